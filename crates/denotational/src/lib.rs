@@ -1,0 +1,3 @@
+//! The denotational semantics.
+//!
+//! Internal to semcheck: no stable API.

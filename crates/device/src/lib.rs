@@ -1,0 +1,3 @@
+//! The big-step device semantics.
+//!
+//! Internal to semcheck: no stable API.

@@ -1,0 +1,142 @@
+//! Errors and warnings, and how they look in a terminal.
+
+use std::fmt;
+use std::ops::{Deref, DerefMut};
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use crate::{Source, Span};
+
+/// An excerpt longer than this is marked at its start alone.
+const MOST_MARKED_BYTES: usize = 2000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
+/// A message for the user. Boxed, so that a `Result` stays small in recursive code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic(Box<Content>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Content {
+    pub severity: Severity,
+    /// Stable: scripts and corpus files match it.
+    pub code: &'static str,
+    pub message: String,
+    /// Labelled places, the main one first.
+    pub places: Vec<(Span, String)>,
+    pub notes: Vec<String>,
+    pub helps: Vec<String>,
+}
+
+impl Diagnostic {
+    fn new(severity: Severity, code: &'static str, message: String) -> Diagnostic {
+        let (places, notes, helps) = Default::default();
+        Diagnostic(Box::new(Content { severity, code, message, places, notes, helps }))
+    }
+
+    pub fn error(code: &'static str, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Error, code, message.into())
+    }
+
+    pub fn warning(code: &'static str, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Warning, code, message.into())
+    }
+
+    /// Points at source text where nothing is wrong with it.
+    pub fn remark(message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Note, "", message.into())
+    }
+
+    /// Adds a place. The first one gets the caret.
+    pub fn at(mut self, span: Span, label: impl Into<String>) -> Diagnostic {
+        self.places.push((span, label.into()));
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Diagnostic {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Diagnostic {
+        self.helps.push(help.into());
+        self
+    }
+
+    pub fn span(&self) -> Option<Span> {
+        self.places.first().map(|(span, _)| *span)
+    }
+
+    /// The message with an excerpt of `source`, in the style of rustc.
+    pub fn render(&self, source: Option<&Source>, colour: bool) -> String {
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
+        };
+        let title = level.primary_title(&self.message);
+        let mut group =
+            Group::with_title(if self.code.is_empty() { title } else { title.id(self.code) });
+        match source {
+            Some(source) if self.places.is_empty() || source.text.is_empty() => {
+                group = group.element(Origin::path(&source.name));
+            }
+            Some(source) => group = group.element(self.excerpt(source)),
+            None => {}
+        }
+        let group = group
+            .elements(self.notes.iter().map(|note| Level::NOTE.message(note)))
+            .elements(self.helps.iter().map(|help| Level::HELP.message(help)));
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        renderer.render(&[group])
+    }
+
+    fn excerpt<'a>(&'a self, source: &'a Source) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
+        let marks = self.places.iter().enumerate().map(|(index, (span, label))| {
+            let start = source.text.floor_char_boundary(span.start as usize);
+            let end = source.text.floor_char_boundary(span.end as usize).max(start);
+            let end = if end - start > MOST_MARKED_BYTES { start } else { end };
+            let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+            kind.span(start..end).label((!label.is_empty()).then_some(label))
+        });
+        Snippet::source(&source.text).path(&source.name).annotations(marks)
+    }
+}
+
+impl Deref for Diagnostic {
+    type Target = Content;
+
+    fn deref(&self) -> &Content {
+        &self.0
+    }
+}
+
+impl DerefMut for Diagnostic {
+    fn deref_mut(&mut self) -> &mut Content {
+        &mut self.0
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.render(None, false))
+    }
+}
+
+/// The candidate that `name` is most likely a misspelling of.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let tolerance = (name.len() / 3).min(4);
+    candidates
+        .into_iter()
+        .filter(|candidate| name.len() < 100 && candidate.len().abs_diff(name.len()) <= tolerance)
+        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
+        .filter(|(distance, _)| *distance <= tolerance)
+        .min()
+        .map(|(_, candidate)| candidate)
+}

@@ -1,0 +1,3 @@
+//! Loading programs and comparing engines.
+//!
+//! Internal to semcheck: no stable API.

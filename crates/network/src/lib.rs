@@ -1,0 +1,3 @@
+//! The small-step network semantics.
+//!
+//! Internal to semcheck: no stable API.

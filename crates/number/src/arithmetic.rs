@@ -1,0 +1,91 @@
+//! The four operations: exact on rationals, and as in IEEE 754 on the rest.
+
+use std::cmp::Ordering;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use num_traits::{CheckedAdd, CheckedMul};
+
+use crate::{Num, Repr};
+
+impl Add for &Num {
+    type Output = Num;
+
+    fn add(self, other: &Num) -> Num {
+        if let (Repr::Small(a), Repr::Small(b)) = (&self.0, &other.0)
+            && let Some(sum) = a.checked_add(b).filter(|sum| *sum.numer() != i64::MIN)
+        {
+            return Num(Repr::Small(sum));
+        }
+        match (self.is_finite(), other.is_finite()) {
+            (true, true) => {
+                self.to_big().zip(other.to_big()).map_or(Num::NAN, |(a, b)| (&*a + &*b).into())
+            }
+            (true, false) => other.clone(),
+            (false, true) => self.clone(),
+            (false, false) if self == other => self.clone(),
+            (false, false) => Num::NAN,
+        }
+    }
+}
+
+impl Neg for &Num {
+    type Output = Num;
+
+    fn neg(self) -> Num {
+        match &self.0 {
+            Repr::NegativeInfinity => Num::INFINITY,
+            Repr::Small(small) => Num(Repr::Small(-small)),
+            Repr::Big(big) => (-&**big).into(),
+            Repr::Infinity => Num::NEGATIVE_INFINITY,
+            Repr::Nan => Num::NAN,
+        }
+    }
+}
+
+impl Sub for &Num {
+    type Output = Num;
+
+    fn sub(self, other: &Num) -> Num {
+        self.add(&-other)
+    }
+}
+
+impl Mul for &Num {
+    type Output = Num;
+
+    fn mul(self, other: &Num) -> Num {
+        if let (Repr::Small(a), Repr::Small(b)) = (&self.0, &other.0)
+            && let Some(product) = a.checked_mul(b).filter(|product| *product.numer() != i64::MIN)
+        {
+            return Num(Repr::Small(product));
+        }
+        if let (Some(a), Some(b)) = (self.to_big(), other.to_big()) {
+            return (&*a * &*b).into();
+        }
+        match (self.sign(), other.sign()) {
+            (None | Some(Ordering::Equal), _) | (_, None | Some(Ordering::Equal)) => Num::NAN,
+            (a, b) => Num::infinity_of_sign(a == b),
+        }
+    }
+}
+
+impl Div for &Num {
+    type Output = Num;
+
+    fn div(self, other: &Num) -> Num {
+        self.mul(&other.reciprocal())
+    }
+}
+
+impl Num {
+    /// There is one zero, and it counts as positive: `x / 0` has the sign of `x`.
+    fn reciprocal(&self) -> Num {
+        match &self.0 {
+            Repr::Small(small) if *small.numer() == 0 => Num::INFINITY,
+            Repr::Small(small) => Num(Repr::Small(small.recip())),
+            Repr::Big(big) => big.recip().into(),
+            Repr::Infinity | Repr::NegativeInfinity => Num::ZERO,
+            Repr::Nan => Num::NAN,
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! Exact rationals with `infinity`, `-infinity` and `nan`.
+//!
+//! Internal to semcheck: no stable API.
+
+mod arithmetic;
+mod text;
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_rational::{BigRational, Rational64};
+use num_traits::{Signed, ToPrimitive};
+
+/// A number of the calculus. Its order is total: `nan` equals itself and is above `infinity`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Num(Repr);
+
+/// Each number has one form, so that equality and hashing can be derived.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Repr {
+    NegativeInfinity,
+    /// Held without allocation. The numerator is never `i64::MIN`, so negation cannot overflow.
+    Small(Rational64),
+    Big(Arc<BigRational>),
+    Infinity,
+    Nan,
+}
+
+impl Num {
+    pub const ZERO: Num = Num(Repr::Small(Rational64::new_raw(0, 1)));
+    pub const ONE: Num = Num(Repr::Small(Rational64::new_raw(1, 1)));
+    pub const INFINITY: Num = Num(Repr::Infinity);
+    pub const NEGATIVE_INFINITY: Num = Num(Repr::NegativeInfinity);
+    pub const NAN: Num = Num(Repr::Nan);
+
+    pub fn ratio(numerator: i64, denominator: i64) -> Num {
+        &Num::from(numerator) / &Num::from(denominator)
+    }
+
+    /// A measured quantity, such as a distance, rounded to six decimals and exact from then on.
+    pub fn rounded(measure: f64) -> Num {
+        let millionths = (measure * 1e6).round();
+        if millionths.abs() < 9e18 {
+            return Num::ratio(millionths as i64, 1_000_000);
+        }
+        match BigRational::from_float(measure) {
+            Some(exact) => exact.into(),
+            None if measure.is_nan() => Num::NAN,
+            None => Num::infinity_of_sign(measure > 0.0),
+        }
+    }
+
+    fn infinity_of_sign(positive: bool) -> Num {
+        if positive { Num::INFINITY } else { Num::NEGATIVE_INFINITY }
+    }
+
+    pub fn is_finite(&self) -> bool {
+        matches!(self.0, Repr::Small(_) | Repr::Big(_))
+    }
+
+    pub fn is_whole(&self) -> bool {
+        match &self.0 {
+            Repr::Small(small) => *small.denom() == 1,
+            Repr::Big(big) => big.is_integer(),
+            _ => false,
+        }
+    }
+
+    /// The number as an `i64`, if it is whole and fits.
+    pub fn to_i64(&self) -> Option<i64> {
+        match &self.0 {
+            Repr::Small(small) if *small.denom() == 1 => Some(*small.numer()),
+            _ => None,
+        }
+    }
+
+    /// The nearest float.
+    pub fn to_f64(&self) -> f64 {
+        match &self.0 {
+            Repr::NegativeInfinity => f64::NEG_INFINITY,
+            Repr::Small(small) => small.to_f64().unwrap_or(f64::NAN),
+            Repr::Big(big) => big.to_f64().unwrap_or(f64::NAN),
+            Repr::Infinity => f64::INFINITY,
+            Repr::Nan => f64::NAN,
+        }
+    }
+
+    /// The remainder in `0..size` of a whole number.
+    pub fn modulo(&self, size: usize) -> Option<usize> {
+        use num_integer::Integer;
+        match self.to_i64() {
+            Some(whole) => whole.checked_rem_euclid(size as i64).map(|rest| rest as usize),
+            None if self.is_whole() && size > 0 => {
+                self.to_big()?.numer().mod_floor(&size.into()).to_usize()
+            }
+            None => None,
+        }
+    }
+
+    /// The length of its numerator and denominator together; 0 if it needs no allocation.
+    #[inline]
+    pub fn allocated_bits(&self) -> u64 {
+        match &self.0 {
+            Repr::Big(big) => big.numer().bits() + big.denom().bits(),
+            _ => 0,
+        }
+    }
+
+    fn to_big(&self) -> Option<Arc<BigRational>> {
+        match &self.0 {
+            Repr::Small(small) => Some(Arc::new(BigRational::new_raw(
+                (*small.numer()).into(),
+                (*small.denom()).into(),
+            ))),
+            Repr::Big(big) => Some(big.clone()),
+            _ => None,
+        }
+    }
+
+    /// How it compares with zero; nothing for `nan`.
+    fn sign(&self) -> Option<Ordering> {
+        match &self.0 {
+            Repr::NegativeInfinity => Some(Ordering::Less),
+            Repr::Small(small) => Some(small.numer().cmp(&0)),
+            Repr::Big(big) if big.is_negative() => Some(Ordering::Less),
+            Repr::Big(_) | Repr::Infinity => Some(Ordering::Greater),
+            Repr::Nan => None,
+        }
+    }
+
+    fn rank(&self) -> u8 {
+        match self.0 {
+            Repr::NegativeInfinity => 0,
+            Repr::Small(_) | Repr::Big(_) => 1,
+            Repr::Infinity => 2,
+            Repr::Nan => 3,
+        }
+    }
+}
+
+impl From<i64> for Num {
+    #[inline]
+    fn from(whole: i64) -> Num {
+        match whole {
+            i64::MIN => BigRational::from_integer(BigInt::from(whole)).into(),
+            _ => Num(Repr::Small(Rational64::new_raw(whole, 1))),
+        }
+    }
+}
+
+impl From<BigRational> for Num {
+    fn from(big: BigRational) -> Num {
+        match (big.numer().to_i64(), big.denom().to_i64()) {
+            (Some(numerator), Some(denominator)) if numerator != i64::MIN => {
+                Num(Repr::Small(Rational64::new_raw(numerator, denominator)))
+            }
+            _ => Num(Repr::Big(Arc::new(big))),
+        }
+    }
+}
+
+impl Ord for Num {
+    #[inline]
+    fn cmp(&self, other: &Num) -> Ordering {
+        if let (Repr::Small(a), Repr::Small(b)) = (&self.0, &other.0) {
+            let cross =
+                |x: &Rational64, y: &Rational64| i128::from(*x.numer()) * i128::from(*y.denom());
+            return cross(a, b).cmp(&cross(b, a));
+        }
+        if !(self.is_finite() && other.is_finite()) {
+            return self.rank().cmp(&other.rank());
+        }
+        // `BigRational::cmp` recurses once per term of a continued fraction, and can overflow the stack.
+        self.to_big()
+            .zip(other.to_big())
+            .map_or(Ordering::Equal, |(a, b)| (a.numer() * b.denom()).cmp(&(b.numer() * a.denom())))
+    }
+}
+
+impl PartialOrd for Num {
+    #[inline]
+    fn partial_cmp(&self, other: &Num) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}

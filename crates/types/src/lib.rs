@@ -1,0 +1,3 @@
+//! Type inference.
+//!
+//! Internal to semcheck: no stable API.

@@ -1,0 +1,1 @@
+//! Values and built-ins, rule by rule.

@@ -1,0 +1,1 @@
+//! The 2013 field calculus, rule by rule.

@@ -1,0 +1,1 @@
+//! The network semantics, rule by rule.

@@ -1,0 +1,1 @@
+//! Full Proto, rule by rule.

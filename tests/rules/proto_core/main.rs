@@ -1,0 +1,1 @@
+//! Core Proto, rule by rule.

@@ -1,0 +1,1 @@
+//! Types, rule by rule.
