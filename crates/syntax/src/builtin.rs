@@ -206,6 +206,29 @@ impl Builtin {
         Pure::named(name).map(Builtin::Pure).or_else(impure)
     }
 
+    /// The name of the rule of the specification that gives its result.
+    pub fn rule(self) -> &'static str {
+        use Pure::*;
+        match self {
+            Builtin::Pure(Add | Subtract | Multiply | Divide) => "B-ARITHMETIC",
+            Builtin::Pure(Less | LessOrEqual | Greater | GreaterOrEqual) => "B-COMPARE",
+            Builtin::Pure(Equal | NotEqual) => "B-EQUAL",
+            Builtin::Pure(And | Or | Not) => "B-LOGIC",
+            Builtin::Pure(Min | Max) => "B-MIN-MAX",
+            Builtin::Pure(Mux) => "B-MUX",
+            Builtin::Pure(Pair | Fst | Snd) => "B-PAIR",
+            Builtin::Pure(Cons | Head | Tail) => "B-LIST",
+            Builtin::Lifted(..) => "B-LIFT",
+            Builtin::Hood(..) => "B-HOOD",
+            Builtin::PickHood => "B-PICK-HOOD",
+            Builtin::MapHood => "B-MAP-HOOD",
+            Builtin::FoldHood => "B-FOLD-HOOD",
+            Builtin::Uid => "B-UID",
+            Builtin::NbrRange => "B-NBR-RANGE",
+            Builtin::Sensor(_) => "B-SENSOR",
+        }
+    }
+
     /// How many arguments it takes. For `map-hood` the call decides.
     pub fn arity(self) -> Option<usize> {
         match self {

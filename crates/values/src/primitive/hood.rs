@@ -46,7 +46,7 @@ pub fn hood(
     }
 }
 
-/// [B-HOOD-ALONE] What `min-hood+` and `max-hood+` give with no one left: the device's own value,
+/// What `min-hood+` and `max-hood+` give with no one left: the device's own value,
 /// made as unlikely to win as its shape allows.
 fn alone(summary: Hood, own: &Value) -> Value {
     let is_min = summary == Hood::Min;
