@@ -3,27 +3,28 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use num_traits::{CheckedAdd, CheckedMul};
-
-use crate::{Num, Repr};
+use crate::{Num, Repr, big, small};
 
 impl Add for &Num {
     type Output = Num;
 
+    #[inline]
     fn add(self, other: &Num) -> Num {
-        if let (Repr::Small(a), Repr::Small(b)) = (&self.0, &other.0)
-            && let Some(sum) = a.checked_add(b).filter(|sum| *sum.numer() != i64::MIN)
-        {
-            return Num(Repr::Small(sum));
+        match (&self.0, &other.0) {
+            (Repr::Small(a), Repr::Small(b)) => small::add(a, b),
+            _ => self.add_any(other),
         }
-        match (self.is_finite(), other.is_finite()) {
-            (true, true) => {
-                self.to_big().zip(other.to_big()).map_or(Num::NAN, |(a, b)| (&*a + &*b).into())
-            }
-            (true, false) => other.clone(),
-            (false, true) => self.clone(),
-            (false, false) if self == other => self.clone(),
-            (false, false) => Num::NAN,
+    }
+}
+
+impl Mul for &Num {
+    type Output = Num;
+
+    #[inline]
+    fn mul(self, other: &Num) -> Num {
+        match (&self.0, &other.0) {
+            (Repr::Small(a), Repr::Small(b)) => small::multiply(a, b),
+            _ => self.multiply_any(other),
         }
     }
 }
@@ -31,6 +32,7 @@ impl Add for &Num {
 impl Neg for &Num {
     type Output = Num;
 
+    #[inline]
     fn neg(self) -> Num {
         match &self.0 {
             Repr::NegativeInfinity => Num::INFINITY,
@@ -45,27 +47,9 @@ impl Neg for &Num {
 impl Sub for &Num {
     type Output = Num;
 
+    #[inline]
     fn sub(self, other: &Num) -> Num {
         self.add(&-other)
-    }
-}
-
-impl Mul for &Num {
-    type Output = Num;
-
-    fn mul(self, other: &Num) -> Num {
-        if let (Repr::Small(a), Repr::Small(b)) = (&self.0, &other.0)
-            && let Some(product) = a.checked_mul(b).filter(|product| *product.numer() != i64::MIN)
-        {
-            return Num(Repr::Small(product));
-        }
-        if let (Some(a), Some(b)) = (self.to_big(), other.to_big()) {
-            return (&*a * &*b).into();
-        }
-        match (self.sign(), other.sign()) {
-            (None | Some(Ordering::Equal), _) | (_, None | Some(Ordering::Equal)) => Num::NAN,
-            (a, b) => Num::infinity_of_sign(a == b),
-        }
     }
 }
 
@@ -78,6 +62,29 @@ impl Div for &Num {
 }
 
 impl Num {
+    fn add_any(&self, other: &Num) -> Num {
+        match (self.is_finite(), other.is_finite()) {
+            (true, true) => {
+                self.to_big().zip(other.to_big()).map_or(Num::NAN, |(a, b)| big::add(&a, &b).into())
+            }
+            (true, false) => other.clone(),
+            (false, true) => self.clone(),
+            (false, false) if self == other => self.clone(),
+            (false, false) => Num::NAN,
+        }
+    }
+
+    fn multiply_any(&self, other: &Num) -> Num {
+        if self.is_finite() && other.is_finite() {
+            let both = self.to_big().zip(other.to_big());
+            return both.map_or(Num::NAN, |(a, b)| big::multiply(&a, &b).into());
+        }
+        match (self.sign(), other.sign()) {
+            (None | Some(Ordering::Equal), _) | (_, None | Some(Ordering::Equal)) => Num::NAN,
+            (a, b) => Num::infinity_of_sign(a == b),
+        }
+    }
+
     /// There is one zero, and it counts as positive: `x / 0` has the sign of `x`.
     fn reciprocal(&self) -> Num {
         match &self.0 {

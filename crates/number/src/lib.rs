@@ -3,9 +3,14 @@
 //! Internal to semcheck: no stable API.
 
 mod arithmetic;
+mod big;
+mod gcd;
+mod small;
 mod text;
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use num_bigint::BigInt;
@@ -13,15 +18,16 @@ use num_rational::{BigRational, Rational64};
 use num_traits::{Signed, ToPrimitive};
 
 /// A number of the calculus. Its order is total: `nan` equals itself and is above `infinity`.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 pub struct Num(Repr);
 
-/// Each number has one form, so that equality and hashing can be derived.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 enum Repr {
     NegativeInfinity,
-    /// Held without allocation. The numerator is never `i64::MIN`, so negation cannot overflow.
+    /// Held without allocation, and **not always in lowest terms**. The denominator is positive,
+    /// and the numerator is never `i64::MIN`, so negation cannot overflow.
     Small(Rational64),
+    /// In lowest terms, and too long to be small.
     Big(Arc<BigRational>),
     Infinity,
     Nan,
@@ -42,7 +48,7 @@ impl Num {
     pub fn rounded(measure: f64) -> Num {
         let millionths = (measure * 1e6).round();
         if millionths.abs() < 9e18 {
-            return Num::ratio(millionths as i64, 1_000_000);
+            return Num(Repr::Small(Rational64::new_raw(millionths as i64, 1_000_000)));
         }
         match BigRational::from_float(measure) {
             Some(exact) => exact.into(),
@@ -55,13 +61,14 @@ impl Num {
         if positive { Num::INFINITY } else { Num::NEGATIVE_INFINITY }
     }
 
+    #[inline]
     pub fn is_finite(&self) -> bool {
         matches!(self.0, Repr::Small(_) | Repr::Big(_))
     }
 
     pub fn is_whole(&self) -> bool {
         match &self.0 {
-            Repr::Small(small) => *small.denom() == 1,
+            Repr::Small(_) => self.to_i64().is_some(),
             Repr::Big(big) => big.is_integer(),
             _ => false,
         }
@@ -70,7 +77,7 @@ impl Num {
     /// The number as an `i64`, if it is whole and fits.
     pub fn to_i64(&self) -> Option<i64> {
         match &self.0 {
-            Repr::Small(small) if *small.denom() == 1 => Some(*small.numer()),
+            Repr::Small(small) if small.numer() % small.denom() == 0 => Some(small.to_integer()),
             _ => None,
         }
     }
@@ -107,13 +114,14 @@ impl Num {
         }
     }
 
-    fn to_big(&self) -> Option<Arc<BigRational>> {
+    /// In lowest terms.
+    fn to_big(&self) -> Option<Cow<'_, BigRational>> {
         match &self.0 {
-            Repr::Small(small) => Some(Arc::new(BigRational::new_raw(
-                (*small.numer()).into(),
-                (*small.denom()).into(),
-            ))),
-            Repr::Big(big) => Some(big.clone()),
+            Repr::Small(small) => {
+                let (numerator, denominator) = small.reduced().into_raw();
+                Some(Cow::Owned(BigRational::new_raw(numerator.into(), denominator.into())))
+            }
+            Repr::Big(big) => Some(Cow::Borrowed(big)),
             _ => None,
         }
     }
@@ -129,6 +137,14 @@ impl Num {
         }
     }
 
+    fn compare_any(&self, other: &Num) -> Ordering {
+        if !(self.is_finite() && other.is_finite()) {
+            return self.rank().cmp(&other.rank());
+        }
+        self.to_big().zip(other.to_big()).map_or(Ordering::Equal, |(a, b)| big::compare(&a, &b))
+    }
+
+    #[inline]
     fn rank(&self) -> u8 {
         match self.0 {
             Repr::NegativeInfinity => 0,
@@ -163,18 +179,33 @@ impl From<BigRational> for Num {
 impl Ord for Num {
     #[inline]
     fn cmp(&self, other: &Num) -> Ordering {
-        if let (Repr::Small(a), Repr::Small(b)) = (&self.0, &other.0) {
-            let cross =
-                |x: &Rational64, y: &Rational64| i128::from(*x.numer()) * i128::from(*y.denom());
-            return cross(a, b).cmp(&cross(b, a));
+        match (&self.0, &other.0) {
+            (Repr::Small(a), Repr::Small(b)) => small::compare(a, b),
+            _ => self.compare_any(other),
         }
-        if !(self.is_finite() && other.is_finite()) {
-            return self.rank().cmp(&other.rank());
+    }
+}
+
+impl PartialEq for Num {
+    #[inline]
+    fn eq(&self, other: &Num) -> bool {
+        match (&self.0, &other.0) {
+            (Repr::Small(a), Repr::Small(b)) => small::compare(a, b).is_eq(),
+            (Repr::Big(a), Repr::Big(b)) => a.numer() == b.numer() && a.denom() == b.denom(),
+            _ => !self.is_finite() && self.rank() == other.rank(),
         }
-        // `BigRational::cmp` recurses once per term of a continued fraction, and can overflow the stack.
-        self.to_big()
-            .zip(other.to_big())
-            .map_or(Ordering::Equal, |(a, b)| (a.numer() * b.denom()).cmp(&(b.numer() * a.denom())))
+    }
+}
+
+impl Eq for Num {}
+
+impl Hash for Num {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match &self.0 {
+            Repr::Small(small) => small.reduced().into_raw().hash(state),
+            Repr::Big(big) => (big.numer(), big.denom()).hash(state),
+            _ => self.rank().hash(state),
+        }
     }
 }
 

@@ -3,10 +3,9 @@
 use std::fmt;
 
 use num_bigint::BigInt;
-use num_rational::BigRational;
 use num_traits::{One, Pow, Signed, Zero};
 
-use crate::{Num, Repr};
+use crate::{Num, Repr, big};
 
 impl Num {
     /// Reads `-2.5`, `7/2`, `infinity`, `-infinity` or `nan`, exactly. The caller bounds the length.
@@ -62,14 +61,14 @@ fn parse_unsigned(text: &str) -> Option<Num> {
     if digits.len() <= 18 {
         return Some(Num::ratio(digits.parse().ok()?, 10i64.pow(fraction.len() as u32)));
     }
-    Some(BigRational::new(digits.parse().ok()?, BigInt::from(10).pow(fraction.len())).into())
+    Some(big::reduced(&digits.parse().ok()?, &BigInt::from(10).pow(fraction.len())).into())
 }
 
 impl fmt::Display for Num {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Repr::NegativeInfinity => out.write_str("-infinity"),
-            Repr::Small(small) => write!(out, "{small}"),
+            Repr::Small(small) => write!(out, "{}", small.reduced()),
             Repr::Big(big) => write!(out, "{big}"),
             Repr::Infinity => out.write_str("infinity"),
             Repr::Nan => out.write_str("nan"),
