@@ -1,0 +1,218 @@
+//! From the resolved tree to [`Code`], in one pass.
+
+use std::mem;
+
+use semcheck_diagnostics::deep;
+use semcheck_syntax::{self as syntax, Builtin, Call, DefId, Expr, ExprId, LambdaId, Program, Pure, VarId};
+use semcheck_values::Value;
+
+use crate::code::{Arguments, Arm, Block, Body, Code, If, Local, Loop, Node, NodeId, Op, Slot};
+use crate::patterns::{self, Conditional, Side};
+
+/// A def with a larger frame gets one of its own, or a chain of defs could double the size at each link.
+const MOST_NESTED_SLOTS: u32 = 32;
+
+const LEVELS_PER_STACK_CHECK: u32 = 16;
+
+/// The expressions that an `if` and each of its arms add when they are expanded.
+const IF_STEPS: u32 = 4;
+const ARM_STEPS: u32 = 5;
+
+pub(crate) fn compile(program: &Program) -> Code {
+    let mut compiler = Compiler {
+        program,
+        code: Code { nodes: Vec::with_capacity(program.exprs().len()), ..Code::default() },
+        solitary: patterns::solitary_defs(program),
+        locals: vec![0; program.variables().len()],
+        closures: Vec::new(),
+        height: 0,
+        slots: 0,
+        steps: 0,
+        level: 0,
+    };
+    for def in program.defs() {
+        let body = compiler.body(&def.params, &[], def.body);
+        compiler.code.defs.push(body);
+    }
+    compiler.code.main = compiler.body(&[], &[], program.main);
+    compiler.lambdas();
+    compiler.code
+}
+
+struct Compiler<'a> {
+    program: &'a Program,
+    code: Code,
+    solitary: Vec<bool>,
+    /// Where each variable in scope is.
+    locals: Vec<Local>,
+    /// Lambdas that become closures, and are yet to be compiled.
+    closures: Vec<LambdaId>,
+    /// The locals and the slots in use at this point of the body.
+    height: Local,
+    slots: Slot,
+    /// Of the block so far.
+    steps: u32,
+    level: u32,
+}
+
+impl Compiler<'_> {
+    fn lambdas(&mut self) {
+        let program = self.program;
+        // Any closed lambda that came through a sensor may be a reading.
+        self.closures.extend(program.exprs()[program.main.index() + 1..].iter().filter_map(
+            |expr| match *expr {
+                Expr::Lambda(lambda) if program[lambda].free.is_empty() => Some(lambda),
+                _ => None,
+            },
+        ));
+        self.code.lambdas = vec![Body::default(); program.lambdas().len()];
+        while let Some(id) = self.closures.pop() {
+            if self.code.lambdas[id.index()].block.steps == 0 {
+                let lambda = &program[id];
+                self.code.lambdas[id.index()] = self.body(&lambda.params, &lambda.free, lambda.body);
+            }
+        }
+    }
+
+    fn body(&mut self, params: &[VarId], captured: &[VarId], expr: ExprId) -> Body {
+        (self.height, self.slots) = (0, 0);
+        params.iter().chain(captured).for_each(|&var| self.bind(var));
+        let block = self.block(expr, 0);
+        Body { block, arity: params.len(), slots: self.slots }
+    }
+
+    fn block(&mut self, expr: ExprId, extra_steps: u32) -> Block {
+        let outer = mem::replace(&mut self.steps, extra_steps);
+        let root = self.expr(expr);
+        Block { root, steps: mem::replace(&mut self.steps, outer) }
+    }
+
+    fn bind(&mut self, var: VarId) {
+        self.locals[var.index()] = self.height;
+        self.height += 1;
+    }
+
+    fn reserve(&mut self, slots: u32) -> Slot {
+        self.slots += slots;
+        self.slots - slots
+    }
+
+    fn add(&mut self, op: Op, at: ExprId) -> NodeId {
+        self.code.nodes.push(Node { op, at });
+        self.code.nodes.len() as NodeId - 1
+    }
+
+    fn expr(&mut self, expr: ExprId) -> NodeId {
+        self.steps += 1;
+        self.level += 1;
+        let op = if self.level.is_multiple_of(LEVELS_PER_STACK_CHECK) {
+            let inner = deep(|| self.op(expr));
+            Op::Deep(self.add(inner, expr))
+        } else {
+            self.op(expr)
+        };
+        self.level -= 1;
+        self.add(op, expr)
+    }
+
+    fn op(&mut self, expr: ExprId) -> Op {
+        match &self.program[expr] {
+            Expr::Var(var) => Op::Variable(self.locals[var.index()]),
+            Expr::Literal(literal) => Op::Constant(literal.into()),
+            Expr::Builtin(builtin) => Op::Constant(Value::Builtin(*builtin)),
+            Expr::Def(def) => Op::Constant(Value::Def(*def)),
+            Expr::Lambda(lambda) => self.closure(*lambda),
+            Expr::Call(call) => self.call(call),
+            Expr::Nbr(body) => Op::Nbr(self.reserve(1), self.expr(*body)),
+            Expr::Rep(parts) => Op::Rep(self.repeat(parts)),
+            Expr::Share(parts) => Op::Share(self.repeat(parts)),
+        }
+    }
+
+    fn closure(&mut self, lambda: LambdaId) -> Op {
+        self.closures.push(lambda);
+        match &*self.program[lambda].free {
+            [] => Op::Constant(Value::closure(self.program, lambda, Box::default())),
+            free => Op::Closure(lambda, free.iter().map(|var| self.locals[var.index()]).collect()),
+        }
+    }
+
+    fn repeat(&mut self, parts: &syntax::Loop) -> Loop {
+        let (slot, init) = (self.reserve(1), self.expr(parts.init));
+        Loop { slot, init, body: self.with_bound(&[parts.var], parts.body) }
+    }
+
+    fn with_bound(&mut self, vars: &[VarId], body: ExprId) -> NodeId {
+        vars.iter().for_each(|&var| self.bind(var));
+        let body = self.expr(body);
+        self.height -= vars.len() as Local;
+        body
+    }
+
+    fn call(&mut self, call: &Call) -> Op {
+        let (program, args) = (self.program, &*call.args);
+        if let Some(conditional) = patterns::conditional(program, call) {
+            return self.conditional(conditional, call.function);
+        }
+        let known = match program[call.function] {
+            Expr::Builtin(builtin) => Some(self.builtin(builtin, args)),
+            Expr::Lambda(lambda) if program[lambda].params.len() == args.len() => {
+                let lambda = &program[lambda];
+                Some(Op::Let(self.arguments(args), self.with_bound(&lambda.params, lambda.body)))
+            }
+            Expr::Def(def) => self.def(def, args),
+            _ => None,
+        };
+        self.steps += u32::from(known.is_some());
+        known.unwrap_or_else(|| {
+            let (slot, arguments) = (self.reserve(1), self.arguments(args));
+            Op::Call(slot, arguments, self.above(args.len(), call.function))
+        })
+    }
+
+    fn builtin(&mut self, builtin: Builtin, args: &[ExprId]) -> Op {
+        match (builtin, args) {
+            (Builtin::Pure(pure), &[a]) => Op::Unary(pure, self.expr(a)),
+            (Builtin::Pure(pure), &[a, b]) => Op::Binary(pure, [a, b].map(|arg| self.expr(arg))),
+            (Builtin::Pure(Pure::Mux), &[a, b, c]) => Op::Mux([a, b, c].map(|arg| self.expr(arg))),
+            _ => Op::Builtin(builtin, self.arguments(args)),
+        }
+    }
+
+    fn def(&mut self, def: DefId, args: &[ExprId]) -> Option<Op> {
+        let is_local = |&arg: &ExprId| patterns::is_surely_local(self.program, arg);
+        if self.solitary[def.index()] && args.iter().all(is_local) {
+            return Some(Op::Solitary(def, self.arguments(args)));
+        }
+        // A def that calls itself is not in the table yet.
+        let slots = self.code.defs.get(def.index())?.slots;
+        (slots <= MOST_NESTED_SLOTS)
+            .then(|| Op::Nested(self.reserve(slots), def, self.arguments(args)))
+    }
+
+    fn arguments(&mut self, args: &[ExprId]) -> Arguments {
+        args.iter().enumerate().map(|(pending, &arg)| self.above(pending, arg)).collect()
+    }
+
+    /// An expression that runs while some arguments are waiting among the locals.
+    fn above(&mut self, pending: usize, expr: ExprId) -> NodeId {
+        self.height += pending as Local;
+        let node = self.expr(expr);
+        self.height -= pending as Local;
+        node
+    }
+
+    fn conditional(&mut self, parts: Conditional, choice: ExprId) -> Op {
+        self.steps += IF_STEPS;
+        let (guard, slot) = (self.expr(parts.guard), self.reserve(1));
+        let then = self.arm(parts.then);
+        let slots_with_then = mem::replace(&mut self.slots, slot + 1);
+        let otherwise = self.arm(parts.otherwise);
+        self.slots = self.slots.max(slots_with_then);
+        Op::If(Box::new(If { slot, guard, choice, then, otherwise }))
+    }
+
+    fn arm(&mut self, side: Side) -> Arm {
+        Arm { block: self.block(side.body, ARM_STEPS), pairing: side.pairing }
+    }
+}

@@ -1,0 +1,140 @@
+//! Alignment: which devices have come the same way, and where their frames are.
+
+use semcheck_values::{DeviceId, Inputs, Value};
+
+use crate::code::Slot;
+use crate::exports::{Entry, ExportId, Exports};
+use crate::fields::{Domain, Field, Mark, run};
+use crate::machine::Machine;
+
+/// Where an aligned device left the frame that is running.
+#[derive(Clone, Copy)]
+pub(crate) struct Peer {
+    export: ExportId,
+    frame: u32,
+}
+
+impl Peer {
+    /// The device itself, where it has no past.
+    const NEWCOMER: Peer = Peer { export: Exports::NONE, frame: 0 };
+}
+
+/// The Θ and σ of the rules, and where the running function keeps its own data.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope<'e> {
+    pub inputs: &'e Inputs,
+    /// The aligned devices. The device itself is always among them.
+    pub domain: Domain,
+    /// Its position in the domain.
+    pub me: u32,
+    /// The first of a run of [`Machine::peers`], with one for each device of the domain.
+    pub peers: u32,
+    /// How far this function's slots are from the start of the peers' frames.
+    pub shift: u32,
+    /// Where this function's slots are in the export that is being written.
+    pub frame: u32,
+    /// Where this function's locals are on the stack.
+    pub locals: u32,
+}
+
+impl Scope<'_> {
+    /// No neighbours and no past. [`Machine::begin_event`] puts these first in their arrays.
+    pub fn alone(inputs: &Inputs) -> Scope<'_> {
+        let domain = Domain { start: 0, len: 1 };
+        Scope { inputs, domain, me: 0, peers: 0, shift: 0, frame: 0, locals: 0 }
+    }
+}
+
+impl Machine<'_> {
+    /// The scope of the main expression, from the exports that the event sees in order of device.
+    #[inline]
+    pub fn begin_event<'e>(&mut self, inputs: &'e Inputs, heard: impl Iterator<Item = (DeviceId, ExportId)>) -> Scope<'e> {
+        self.fields.release(Mark::default());
+        self.peers.clear();
+        self.fields.devices.push(self.device);
+        self.peers.push(Peer::NEWCOMER);
+        let mut me = 0;
+        for (device, export) in heard {
+            me += usize::from(device < self.device);
+            self.fields.devices.push(device);
+            self.peers.push(Peer { export, frame: 0 });
+        }
+        if self.fields.devices.get(1 + me) != Some(&self.device) {
+            self.fields.devices.insert(1 + me, self.device);
+            self.peers.insert(1 + me, Peer::NEWCOMER);
+        }
+        Scope { domain: self.fields.domain_since(1), me: me as u32, peers: 1, ..Scope::alone(inputs) }
+    }
+
+    /// Keeps the devices for whose entry in `slot` `follow` gives a frame, from the one they had.
+    #[inline]
+    pub fn narrow<'e>(
+        &mut self,
+        scope: &Scope<'e>,
+        slot: Slot,
+        follow: impl Fn(&Entry, u32) -> Option<u32>,
+    ) -> Scope<'e> {
+        let (first_peer, first_device) = (self.peers.len(), self.fields.devices.len());
+        let mut me = 0;
+        for position in 0..scope.domain.len {
+            let Peer { export, frame } = self.peers[(scope.peers + position) as usize];
+            let entry = self.exports.entry(export, frame + scope.shift + slot);
+            let mut kept = entry.and_then(|entry| follow(entry, frame)).map(|frame| Peer { export, frame });
+            if position == scope.me {
+                me = self.peers.len() - first_peer;
+                kept = kept.or(Some(Peer::NEWCOMER));
+            }
+            if let Some(peer) = kept {
+                self.peers.push(peer);
+                self.fields.devices.push(self.fields.devices(scope.domain)[position as usize]);
+            }
+        }
+        let mut domain = self.fields.domain_since(first_device);
+        if domain.len == scope.domain.len {
+            self.fields.devices.truncate(first_device);
+            domain = scope.domain;
+        }
+        Scope { domain, me: me as u32, peers: first_peer as u32, ..*scope }
+    }
+
+    /// What the device itself last left in `slot`.
+    #[inline]
+    pub fn remembered(&self, scope: &Scope, slot: Slot) -> Option<&Value> {
+        let me = self.peers[(scope.peers + scope.me) as usize];
+        value_in(&self.exports, me, scope.shift + slot)
+    }
+
+    /// What the aligned devices last left in `slot`, with `own` for the device itself.
+    #[inline]
+    pub fn gather(&mut self, scope: &Scope, slot: Slot, own: Value) -> Field {
+        let field = self.fields.begin(scope.domain);
+        let heard = self.peers[run(scope.peers, scope.domain.len)].iter().map(|&peer| {
+            // Only the device itself can be aligned without having filled the slot.
+            value_in(&self.exports, peer, scope.shift + slot).map_or(Value::Nil, Value::clone)
+        });
+        self.fields.values.extend(heard);
+        self.fields.values[(field.start + scope.me) as usize] = own;
+        field
+    }
+
+    #[inline]
+    pub fn record(&mut self, scope: &Scope, slot: Slot, entry: Entry) {
+        self.export[(scope.frame + slot) as usize] = entry;
+    }
+
+    /// Adds a frame to the export, and tells where.
+    #[inline]
+    pub fn new_frame(&mut self, slots: u32) -> u32 {
+        let start = self.export.len();
+        self.export.resize_with(start + slots as usize, Entry::default);
+        start as u32
+    }
+}
+
+#[inline]
+fn value_in(exports: &Exports, peer: Peer, slot: Slot) -> Option<&Value> {
+    match exports.entry(peer.export, peer.frame + slot) {
+        Some(Entry::Value(value)) => Some(value),
+        _ => None,
+    }
+}
