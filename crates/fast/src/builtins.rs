@@ -16,7 +16,13 @@ type Computed<T = Operand> = Result<T, FaultKind>;
 
 impl Machine<'_> {
     /// The arguments are on the stack from `first` on.
-    pub fn builtin(&mut self, builtin: Builtin, first: usize, at: ExprId, scope: &Scope) -> Outcome {
+    pub fn builtin(
+        &mut self,
+        builtin: Builtin,
+        first: usize,
+        at: ExprId,
+        scope: &Scope,
+    ) -> Outcome {
         for arg in &mut self.stack[first..] {
             if let Operand::Field(field) = arg {
                 *field = self.fields.covering(*field, scope.domain).at(at)?;
@@ -26,7 +32,9 @@ impl Machine<'_> {
             (Builtin::MapHood, [_, ..]) => return self.map_hood(first, at, scope),
             (Builtin::FoldHood, [_, _]) => return self.fold_hood(first, at, scope),
             (Builtin::NbrRange, []) => Ok(self.nbr_range(scope)),
-            (Builtin::Lifted(pure, lift), args) if fits(lift, args) => self.lifted(pure, first, scope),
+            (Builtin::Lifted(pure, lift), args) if fits(lift, args) => {
+                self.lifted(pure, first, scope)
+            }
             (Builtin::Hood(summary, reach), &[Operand::Field(field)]) => {
                 let entries = || self.fields.entries(field);
                 primitive::hood_of(summary, reach, entries, self.device, &mut self.meter)
@@ -48,7 +56,8 @@ impl Machine<'_> {
     fn primitive(&mut self, builtin: Builtin, first: usize, scope: &Scope) -> Computed {
         let args: Vec<_> = self.stack.drain(first..).map(|arg| self.fields.to_value(arg)).collect();
         let aligned = self.fields.devices(scope.domain);
-        let site = Site { program: self.program, device: self.device, inputs: scope.inputs, aligned };
+        let site =
+            Site { program: self.program, device: self.device, inputs: scope.inputs, aligned };
         let result = primitive::apply(builtin, &args, site, &mut self.meter)?;
         Ok(self.fields.to_operand(result))
     }

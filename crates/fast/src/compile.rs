@@ -3,7 +3,9 @@
 use std::mem;
 
 use semcheck_diagnostics::deep;
-use semcheck_syntax::{self as syntax, Builtin, Call, DefId, Expr, ExprId, LambdaId, Program, Pure, VarId};
+use semcheck_syntax::{
+    self as syntax, Builtin, Call, DefId, Expr, ExprId, LambdaId, Program, Pure, VarId,
+};
 use semcheck_values::Value;
 
 use crate::code::{Arguments, Arm, Block, Body, Code, If, Local, Loop, Node, NodeId, Op, Slot};
@@ -69,7 +71,8 @@ impl Compiler<'_> {
         while let Some(id) = self.closures.pop() {
             if self.code.lambdas[id.index()].block.steps == 0 {
                 let lambda = &program[id];
-                self.code.lambdas[id.index()] = self.body(&lambda.params, &lambda.free, lambda.body);
+                self.code.lambdas[id.index()] =
+                    self.body(&lambda.params, &lambda.free, lambda.body);
             }
         }
     }

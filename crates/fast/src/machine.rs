@@ -96,9 +96,9 @@ impl<'a> Machine<'a> {
             Op::Unary(pure, a) => self.unary(*pure, *a, at, scope),
             Op::Binary(pure, operands) => self.binary(*pure, *operands, at, scope),
             Op::Mux(operands) => self.mux(*operands, at, scope),
-            Op::Builtin(builtin, args) => {
-                self.with_arguments(args, scope, |this, first| this.builtin(*builtin, first, at, scope))
-            }
+            Op::Builtin(builtin, args) => self.with_arguments(args, scope, |this, first| {
+                this.builtin(*builtin, first, at, scope)
+            }),
             Op::Nbr(slot, body) => self.nbr(*slot, *body, at, scope),
             Op::Rep(parts) => self.rep(parts, at, scope),
             Op::Share(parts) => self.share(parts, at, scope),
@@ -107,7 +107,8 @@ impl<'a> Machine<'a> {
                 this.enter(Block { root: *body, steps: 0 }, at, scope)
             }),
             Op::Nested(slot, def, args) => self.with_arguments(args, scope, |this, first| {
-                let inner = Scope { shift: scope.shift + slot, frame: scope.frame + slot, ..*scope };
+                let inner =
+                    Scope { shift: scope.shift + slot, frame: scope.frame + slot, ..*scope };
                 this.run_body(&this.code.defs[def.index()], &[], first, at, &inner)
             }),
             Op::Solitary(def, args) => self.with_arguments(args, scope, |this, first| {
@@ -130,7 +131,8 @@ impl<'a> Machine<'a> {
 
     fn closure(&self, lambda: LambdaId, captured: &[Local], at: ExprId, scope: &Scope) -> Outcome {
         let locals = &self.stack[scope.locals as usize..];
-        let values = captured.iter().map(|&local| self.fields.to_value(locals[local as usize].clone()));
+        let values =
+            captured.iter().map(|&local| self.fields.to_value(locals[local as usize].clone()));
         let closure = Value::closure(self.program, lambda, values.collect());
         closure.within(&self.meter.limits).map(Operand::Local).at(at)
     }
@@ -272,7 +274,14 @@ impl<'a> Machine<'a> {
         result
     }
 
-    fn call(&mut self, slot: Slot, function: NodeId, first: usize, at: ExprId, scope: &Scope) -> Outcome {
+    fn call(
+        &mut self,
+        slot: Slot,
+        function: NodeId,
+        first: usize,
+        at: ExprId,
+        scope: &Scope,
+    ) -> Outcome {
         let function = self.eval(function, scope)?;
         let function = self.fields.to_value(function);
         let name = function.function_name().ok_or_else(|| not_a_function(&function)).at(at)?;
@@ -288,9 +297,16 @@ impl<'a> Machine<'a> {
     }
 
     /// Applies `function` with no neighbours and no past, and exports nothing of it.
-    pub fn apply_alone(&mut self, function: &Value, first: usize, at: ExprId, scope: &Scope) -> Outcome {
+    pub fn apply_alone(
+        &mut self,
+        function: &Value,
+        first: usize,
+        at: ExprId,
+        scope: &Scope,
+    ) -> Outcome {
         let frame = self.frame_for(function);
-        let result = self.apply(function, first, at, &Scope { frame, ..Scope::alone(scope.inputs) });
+        let result =
+            self.apply(function, first, at, &Scope { frame, ..Scope::alone(scope.inputs) });
         self.export.truncate(frame as usize);
         result
     }

@@ -18,7 +18,8 @@ pub(crate) struct Side {
 }
 
 pub(crate) fn conditional(program: &Program, call: &Call) -> Option<Conditional> {
-    let ([], &[guard, then, otherwise]) = (&*call.args, operands(program, Pure::Mux, call.function)?)
+    let ([], &[guard, then, otherwise]) =
+        (&*call.args, operands(program, Pure::Mux, call.function)?)
     else {
         return None;
     };

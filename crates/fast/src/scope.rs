@@ -48,7 +48,11 @@ impl Scope<'_> {
 impl Machine<'_> {
     /// The scope of the main expression, from the exports that the event sees in order of device.
     #[inline]
-    pub fn begin_event<'e>(&mut self, inputs: &'e Inputs, heard: impl Iterator<Item = (DeviceId, ExportId)>) -> Scope<'e> {
+    pub fn begin_event<'e>(
+        &mut self,
+        inputs: &'e Inputs,
+        heard: impl Iterator<Item = (DeviceId, ExportId)>,
+    ) -> Scope<'e> {
         self.fields.release(Mark::default());
         self.peers.clear();
         self.fields.devices.push(self.device);
@@ -63,7 +67,12 @@ impl Machine<'_> {
             self.fields.devices.insert(1 + me, self.device);
             self.peers.insert(1 + me, Peer::NEWCOMER);
         }
-        Scope { domain: self.fields.domain_since(1), me: me as u32, peers: 1, ..Scope::alone(inputs) }
+        Scope {
+            domain: self.fields.domain_since(1),
+            me: me as u32,
+            peers: 1,
+            ..Scope::alone(inputs)
+        }
     }
 
     /// Keeps the devices for whose entry in `slot` `follow` gives a frame, from the one they had.
@@ -79,7 +88,8 @@ impl Machine<'_> {
         for position in 0..scope.domain.len {
             let Peer { export, frame } = self.peers[(scope.peers + position) as usize];
             let entry = self.exports.entry(export, frame + scope.shift + slot);
-            let mut kept = entry.and_then(|entry| follow(entry, frame)).map(|frame| Peer { export, frame });
+            let mut kept =
+                entry.and_then(|entry| follow(entry, frame)).map(|frame| Peer { export, frame });
             if position == scope.me {
                 me = self.peers.len() - first_peer;
                 kept = kept.or(Some(Peer::NEWCOMER));

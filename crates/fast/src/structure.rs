@@ -15,7 +15,8 @@ pub fn run(setup: &Setup, structure: &Structure, emit: Emit) -> Result<(), Stop>
     let mut exported = vec![Exports::NONE; structure.len()];
     for (id, event) in structure.events() {
         let id = id as usize;
-        let heard = event.sees.iter().map(|&seen| (structure.device(seen), exported[seen as usize]));
+        let heard =
+            event.sees.iter().map(|&seen| (structure.device(seen), exported[seen as usize]));
         let value = machine.fire(event.device, event.inputs, heard);
         emit(event.device, &value.map_err(|fault| Stop { event: id, fault })?);
         event.sees.iter().for_each(|&seen| machine.exports.release(exported[seen as usize]));

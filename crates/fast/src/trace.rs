@@ -61,11 +61,15 @@ impl Network<'_> {
         for (node, device) in self.environment.nodes.iter().zip(self.devices.drain(..)) {
             match next.position(node.device) {
                 Some(position) => {
-                    let sent = device.sent.filter(|_| next.nodes[position].heard_by == node.heard_by);
+                    let sent =
+                        device.sent.filter(|_| next.nodes[position].heard_by == node.heard_by);
                     devices[position] = Device { sent, ..device };
                 }
                 None => {
-                    device.inbox.iter().for_each(|&(_, export)| self.machine.exports.release(export));
+                    device
+                        .inbox
+                        .iter()
+                        .for_each(|&(_, export)| self.machine.exports.release(export));
                 }
             }
         }
@@ -114,7 +118,9 @@ impl Network<'_> {
     /// Time never goes back, so what has expired is of no further use. Its sender must deliver anew.
     fn forget_expired(&mut self, position: usize, oldest: &Num) {
         let mut inbox = std::mem::take(&mut self.devices[position].inbox);
-        for (sender, export) in inbox.extract_if(.., |(_, export)| self.stamps[*export as usize] < *oldest) {
+        for (sender, export) in
+            inbox.extract_if(.., |(_, export)| self.stamps[*export as usize] < *oldest)
+        {
             self.machine.exports.release(export);
             if let Some(sender) = self.environment.position(sender) {
                 self.devices[sender].sent.take_if(|sent| *sent == export);

@@ -10,7 +10,6 @@ use super::pure::{arithmetic, extreme};
 use super::{Computed, as_bool};
 use crate::{DeviceId, FaultKind, Field, Inputs, Reading, Value};
 
-/// [B-HOOD] A fold in order of device id, so that the lowest id wins a tie.
 pub fn hood(
     summary: Hood,
     reach: Reach,
@@ -18,8 +17,20 @@ pub fn hood(
     device: DeviceId,
     meter: &mut Meter,
 ) -> Computed {
+    hood_of(summary, reach, || field.iter(), device, meter)
+}
+
+/// [B-HOOD] A fold in order of device id, so that the lowest id wins a tie.
+#[inline]
+pub fn hood_of<'a, Entries: Iterator<Item = (DeviceId, &'a Value)>>(
+    summary: Hood,
+    reach: Reach,
+    field: impl Fn() -> Entries,
+    device: DeviceId,
+    meter: &mut Meter,
+) -> Computed {
     let counts = |other: DeviceId| reach == Reach::WithSelf || other != device;
-    let mut entries = field.iter().filter(|(other, _)| counts(*other)).map(|(_, value)| value);
+    let mut entries = field().filter(|(other, _)| counts(*other)).map(|(_, value)| value);
     let side = match summary {
         Hood::Sum => {
             return entries
@@ -39,7 +50,8 @@ pub fn hood(
             entries.try_fold(first, |best, next| extreme(side, best, next, meter)).cloned()
         }
         None => {
-            let own = field.get(device).ok_or(FaultKind::Misaligned(device))?;
+            let own = field().find(|(other, _)| *other == device);
+            let (_, own) = own.ok_or(FaultKind::Misaligned(device))?;
             meter.spend(u64::from(own.size() / 8))?;
             Ok(alone(summary, own))
         }
@@ -60,14 +72,22 @@ fn alone(summary: Hood, own: &Value) -> Value {
     }
 }
 
-/// [B-PICK-HOOD] Chance is an input, the sensor `pick`, so that every semantics sees the same.
 pub fn pick_hood(field: &Field, inputs: &Inputs) -> Computed {
+    pick_of(field.values(), field.len(), inputs)
+}
+
+/// [B-PICK-HOOD] Chance is an input, the sensor `pick`, so that every semantics sees the same.
+pub fn pick_of<'a>(
+    mut entries: impl Iterator<Item = &'a Value>,
+    size: usize,
+    inputs: &Inputs,
+) -> Computed {
     let position = match inputs.sensors.get("pick") {
         None => Some(0),
-        Some(Reading::Data(Value::Num(pick))) => pick.modulo(field.len()),
+        Some(Reading::Data(Value::Num(pick))) => pick.modulo(size),
         Some(_) => None,
     };
-    let picked = position.and_then(|position| field.values().nth(position));
+    let picked = position.and_then(|position| entries.nth(position));
     picked.cloned().ok_or(FaultKind::IllTyped {
         expected: "a whole number for `pick`",
         found: "something else",

@@ -10,8 +10,8 @@ use semcheck_diagnostics::Meter;
 use semcheck_number::Num;
 use semcheck_syntax::{Builtin, Lift, Pure, SensorId};
 
-pub use hood::{hood, pick_hood};
-pub use pure::pure;
+pub use hood::{hood, hood_of, pick_hood, pick_of};
+pub use pure::{pure, pure_of};
 
 use crate::{DeviceId, FaultKind, Field, Inputs, Linked, Value};
 

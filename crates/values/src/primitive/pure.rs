@@ -10,6 +10,17 @@ use super::{Computed, as_bool, as_local, as_num};
 use crate::{FaultKind, Value};
 
 pub fn pure(operation: Pure, args: &[Value], meter: &mut Meter) -> Computed {
+    match args {
+        [a] => pure_of(operation, &[a], meter),
+        [a, b] => pure_of(operation, &[a, b], meter),
+        [a, b, c] => pure_of(operation, &[a, b, c], meter),
+        _ => Err(FaultKind::WRONG_ARITY),
+    }
+}
+
+/// [`pure`], for arguments that do not lie side by side.
+#[inline]
+pub fn pure_of(operation: Pure, args: &[&Value], meter: &mut Meter) -> Computed {
     match (operation, args) {
         (Pure::Add, [a, b]) => arithmetic(a, b, meter, |a, b| a + b),
         (Pure::Subtract, [a, b]) => arithmetic(a, b, meter, |a, b| a - b),
@@ -76,7 +87,7 @@ fn charge_for_comparing(a: &Value, b: &Value, meter: &mut Meter) -> Computed<()>
 }
 
 /// [B-LOGIC] Both arguments have been evaluated by now, so `and` and `or` are strict.
-fn logic(operation: Pure, args: &[Value]) -> Computed<bool> {
+fn logic(operation: Pure, args: &[&Value]) -> Computed<bool> {
     match (operation, args) {
         (Pure::And, [a, b]) => Ok(as_bool(a)? & as_bool(b)?),
         (Pure::Or, [a, b]) => Ok(as_bool(a)? | as_bool(b)?),
@@ -104,7 +115,7 @@ fn mux(guard: &Value, then: &Value, otherwise: &Value) -> Computed {
 }
 
 /// [B-PAIR]
-fn pairs(operation: Pure, args: &[Value], meter: &Meter) -> Computed {
+fn pairs(operation: Pure, args: &[&Value], meter: &Meter) -> Computed {
     match (operation, args) {
         (Pure::Pair, [a, b]) => {
             Ok(Value::pair(as_local(a)?.clone(), as_local(b)?.clone()).within(&meter.limits)?)
@@ -117,10 +128,10 @@ fn pairs(operation: Pure, args: &[Value], meter: &Meter) -> Computed {
 }
 
 /// [B-LIST]
-fn lists(operation: Pure, args: &[Value], meter: &Meter) -> Computed {
+fn lists(operation: Pure, args: &[&Value], meter: &Meter) -> Computed {
     match (operation, args) {
         (Pure::Cons, [head, tail @ (Value::Nil | Value::Cons(_))]) => {
-            Ok(Value::cons(as_local(head)?.clone(), tail.clone()).within(&meter.limits)?)
+            Ok(Value::cons(as_local(head)?.clone(), Value::clone(tail)).within(&meter.limits)?)
         }
         (Pure::Head, [Value::Cons(list)]) => Ok(list.first.clone()),
         (Pure::Tail, [Value::Cons(list)]) => Ok(list.second.clone()),
