@@ -42,6 +42,9 @@ pub struct Closure {
     pub tag: Tag,
     /// In the order of the lambda's `free`.
     pub captured: Box<[Value]>,
+    /// In the denotation as published, a closure captures no values. This is then that engine's
+    /// handle on the evolutions that it keeps instead. Comparisons ignore it.
+    pub evolutions: Option<u32>,
     size: u32,
 }
 
@@ -64,7 +67,13 @@ impl Value {
 
     pub fn closure(program: &Program, lambda: LambdaId, captured: Box<[Value]>) -> Value {
         let size = total_size(captured.iter());
-        Value::Closure(Arc::new(Closure { lambda, tag: program[lambda].tag, captured, size }))
+        let tag = program[lambda].tag;
+        Value::Closure(Arc::new(Closure { lambda, tag, captured, evolutions: None, size }))
+    }
+
+    pub fn closure_over_evolutions(program: &Program, lambda: LambdaId, handle: u32) -> Value {
+        let (tag, captured, evolutions) = (program[lambda].tag, Box::default(), Some(handle));
+        Value::Closure(Arc::new(Closure { lambda, tag, captured, evolutions, size: 1 }))
     }
 
     #[inline]

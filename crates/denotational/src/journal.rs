@@ -1,0 +1,81 @@
+//! The record of which equations were used at an event. It is kept only when someone asks.
+
+use semcheck_values::Observation;
+
+use crate::evolution::Denotation;
+use crate::model::{Model, Partial};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    Const,
+    Var,
+    Lambda,
+    LambdaPublished,
+    App,
+    Builtin,
+    Def,
+    Closure,
+    Nbr,
+    Rep,
+    Share,
+}
+
+#[derive(Default)]
+pub struct Journal {
+    /// In the order in which they finished.
+    pub steps: Vec<Step>,
+    started: u32,
+}
+
+/// One use of a rule.
+pub struct Step {
+    pub rule: Rule,
+    pub of: Denotation,
+    /// How many steps had started before this one. Those that start later and finish earlier are
+    /// its premises, and theirs.
+    pub started: u32,
+    pub outcome: Partial,
+}
+
+impl Step {
+    pub fn is_loop(&self) -> bool {
+        matches!(self.rule, Rule::Rep | Rule::Share)
+    }
+
+    /// Whether it is the second half of a call, and so has no expression of its own.
+    pub fn is_application(&self) -> bool {
+        matches!(self.rule, Rule::Builtin | Rule::Def | Rule::Closure)
+    }
+
+    pub fn observation(self) -> Option<Observation> {
+        let expr = Some(self.of.expr).filter(|_| !self.is_application())?;
+        Some(Observation { expr, value: self.outcome.ok()? })
+    }
+}
+
+impl Model<'_> {
+    #[inline]
+    pub fn by(
+        &mut self,
+        rule: Rule,
+        of: Denotation,
+        equation: impl FnOnce(&mut Self) -> Partial,
+    ) -> Partial {
+        let Some(journal) = &mut self.journal else { return equation(self) };
+        let started = journal.started;
+        journal.started += 1;
+        let outcome = equation(self);
+        if let Some(journal) = &mut self.journal {
+            journal.steps.push(Step { rule, of, started, outcome: outcome.clone() });
+        }
+        outcome
+    }
+
+    /// Does work that is no part of the derivation at the event in hand.
+    pub fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let journal = self.journal.take();
+        let result = work(self);
+        self.journal = journal;
+        result
+    }
+}

@@ -1,0 +1,90 @@
+//! One program over one event structure, with all that has been worked out about it.
+
+use rustc_hash::FxHashSet;
+use semcheck_diagnostics::{Limits, Meter};
+use semcheck_events::{EventId, Structure};
+use semcheck_values::{Emit, Fault, Linked, Setup, Stop, Value};
+
+use crate::domain::Domain;
+use crate::evolution::Denotation;
+use crate::fixpoint::Method;
+use crate::journal::{Journal, Step};
+use crate::scope::Scopes;
+use crate::table::Horizon;
+use crate::twins::Twins;
+
+/// An evolution is partial: a fault says why it has no value at an event.
+pub type Partial<T = Value> = Result<T, Fault>;
+
+pub struct Model<'a> {
+    pub program: &'a Linked,
+    pub structure: &'a Structure,
+    /// Whether a closure keeps whole evolutions, as published, and not values (erratum 1).
+    pub closures_keep_evolutions: bool,
+    pub method: Method,
+    pub limits: Limits,
+    pub meter: Meter,
+    pub scopes: Scopes,
+    pub twins: Twins,
+    pub horizon: Horizon<'a>,
+    /// What is being worked out because it was read before its turn.
+    pub demanded: FxHashSet<(Denotation, EventId)>,
+    pub journal: Option<Journal>,
+    main: Denotation,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(setup: &Setup<'a>, structure: &'a Structure, method: Method) -> Model<'a> {
+        let closures_keep_evolutions = !setup.repairs.closures;
+        // Otherwise an evolution may be read at any event, however old.
+        let forgets = method == Method::Solver && !closures_keep_evolutions;
+        let mut scopes = Scopes::default();
+        let scope = scopes.add(Domain::All, Vec::new());
+        Model {
+            program: setup.program,
+            structure,
+            closures_keep_evolutions,
+            method,
+            limits: setup.limits,
+            meter: Meter::new(&setup.limits),
+            scopes,
+            twins: Twins::of(setup.program),
+            horizon: Horizon::new(structure, forgets),
+            demanded: FxHashSet::default(),
+            journal: None,
+            main: Denotation { expr: setup.program.main, scope },
+        }
+    }
+
+    pub fn remembering_all(self) -> Model<'a> {
+        Model { horizon: Horizon::new(self.structure, false), ..self }
+    }
+
+    /// Takes the first `events` in order, so that what each reads of its past is already known.
+    pub fn run(&mut self, events: usize, emit: Emit) -> Result<(), Stop> {
+        for (id, event) in self.structure.events().take(events) {
+            let value = self.main_at(id).map_err(|fault| Stop { event: id as usize, fault })?;
+            emit(event.device, &value);
+        }
+        Ok(())
+    }
+
+    /// Every use of a rule at `event`. It is an error only if an earlier event has no value.
+    pub fn steps_at(&mut self, event: usize) -> Result<Vec<Step>, Stop> {
+        self.run(event, &mut |_, _| {})?;
+        Ok(if event < self.structure.len() { self.journal_of(event as EventId) } else { vec![] })
+    }
+
+    pub fn journal_of(&mut self, event: EventId) -> Vec<Step> {
+        self.journal = Some(Journal::default());
+        // The outcome is the journal's last step.
+        let _ = self.main_at(event);
+        self.journal.take().map(|journal| journal.steps).unwrap_or_default()
+    }
+
+    fn main_at(&mut self, event: EventId) -> Partial {
+        self.meter.reset();
+        self.horizon.advance_to(event);
+        self.denote(self.main, event)
+    }
+}
