@@ -36,6 +36,11 @@ impl Linked {
         Ok(expr)
     }
 
+    /// The expression that `text` was admitted as.
+    pub fn code_of(&self, text: &str) -> Option<ExprId> {
+        self.admitted.get(text).map(|(expr, _)| *expr)
+    }
+
     fn as_value(&self, expr: ExprId) -> Option<Value> {
         deep(|| match &self.program[expr] {
             Expr::Literal(literal) => Some(literal.into()),

@@ -1,0 +1,155 @@
+//! Failures in words.
+
+mod clashes;
+mod fields;
+
+use semcheck_diagnostics::{Diagnostic, Span};
+use semcheck_syntax::{Expr, ExprId, Program, SensorId, VarId};
+use semcheck_values::Reading;
+
+use crate::failure::{Conflict, Failure, Problem};
+use crate::inference::Inference;
+use crate::store::{Store, Ty};
+use crate::ty::Namer;
+
+/// A reading longer than this many characters is cut short in a message.
+const MOST_QUOTED: usize = 80;
+
+pub(crate) fn describe(inference: &mut Inference, failure: &Failure) -> Diagnostic {
+    let (mut writer, at) = (Writer::new(inference), failure.at);
+    let error = match failure.problem {
+        Problem::Unequal { conflict: Conflict::Field { field, cause }, found, .. }
+        | Problem::Unfit { conflict: Conflict::Field { field, cause }, found } => {
+            writer.misplaced_field(at, found, field, cause)
+        }
+        Problem::Unequal {
+            conflict: Conflict::Clash { expected: wanted, found: met },
+            expected,
+            found,
+            site,
+        } => writer.mismatch(at, site, [expected, found], [wanted, met]),
+        Problem::Unequal { conflict: Conflict::Infinite { .. }, expected, found, .. } => {
+            writer.infinite(at, expected, found)
+        }
+        Problem::Unequal { conflict, .. } | Problem::Unfit { conflict, .. } => {
+            writer.too_large(at, conflict)
+        }
+        Problem::NotAFunction { found } => writer.not_a_function(at, found),
+        Problem::Arity { function, params, args } => writer.wrong_arity(at, function, params, args),
+        Problem::MapHoodAsValue => writer.map_hood_as_value(at),
+    };
+    writer.with_places(error)
+}
+
+/// For a failure that goes away without hidden variables.
+pub(crate) fn hidden_clash(inference: &mut Inference, failure: &Failure) -> Diagnostic {
+    let ordinary = describe(inference, failure);
+    let mut writer = Writer::new(inference);
+    writer.places.clone_from(&ordinary.places);
+    let error = writer.capture_type_varies(failure, &ordinary.message);
+    writer.with_places(error)
+}
+
+pub(crate) fn safe_accepts(error: Diagnostic) -> Diagnostic {
+    error.note(
+        "`--system safe` accepts this program, since there an `if` may use any variable, \
+         and so do the commands that run it",
+    )
+}
+
+/// Says of an error that it is a reading's fault.
+pub(crate) fn in_reading(
+    mut error: Diagnostic,
+    program: &Program,
+    (sensor, reading): (SensorId, &Reading),
+) -> Diagnostic {
+    let (name, reading) = (&program[sensor], shorten(reading.to_string()));
+    if !error.code.starts_with("limit-") {
+        error.code = "ill-typed-reading";
+    }
+    error.message = format!("`{name}` cannot read `{reading}`: {}", error.message);
+    error.note(format!(
+        "all readings of `{name}` have one type, which the program and the other readings settle"
+    ))
+}
+
+pub(crate) fn shorten(mut text: String) -> String {
+    if let Some((end, _)) = text.char_indices().nth(MOST_QUOTED) {
+        text.replace_range(end.., "...");
+    }
+    text
+}
+
+/// Writes one message, in which each type variable keeps one name.
+struct Writer<'a> {
+    program: &'a Program,
+    store: &'a mut Store,
+    namer: Namer,
+    places: Vec<(Span, String)>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(inference: &'a mut Inference) -> Writer<'a> {
+        let (program, store) = (inference.program, &mut inference.store);
+        Writer { program, store, namer: Namer::default(), places: Vec::new() }
+    }
+
+    fn show(&mut self, ty: Ty) -> String {
+        format!("`{}`", self.namer.text(&self.store.abridge(ty)))
+    }
+
+    /// Adds a place, unless it has a label already or is not in the program's text.
+    fn mark(&mut self, at: ExprId, label: impl Into<String>) {
+        if !self.program.is_injected(at) {
+            self.mark_span(self.program.span(at), label);
+        }
+    }
+
+    fn mark_span(&mut self, span: Span, label: impl Into<String>) {
+        if self.places.iter().all(|(marked, _)| *marked != span) {
+            self.places.push((span, label.into()));
+        }
+    }
+
+    fn with_places(self, mut error: Diagnostic) -> Diagnostic {
+        error.places = self.places;
+        error
+    }
+
+    fn expr(&self, at: ExprId) -> Option<&'a Expr> {
+        self.program.exprs().get(at.index())
+    }
+
+    /// The name that `at` is, in backticks, or else `otherwise`.
+    fn name_or(&self, at: ExprId, otherwise: &str) -> String {
+        let name = match self.expr(at) {
+            Some(Expr::Var(var)) => self.program[*var].name.clone(),
+            Some(Expr::Def(def)) => self.program[*def].name.clone(),
+            Some(Expr::Builtin(builtin)) => self.program.builtin_name(*builtin),
+            _ => return otherwise.into(),
+        };
+        format!("`{name}`")
+    }
+
+    /// The last use of `var` in `within`, which has one. Subexpressions come just before their parent.
+    fn use_of(&self, var: VarId, within: ExprId) -> ExprId {
+        let before = self.program.exprs().get(..=within.index()).unwrap_or_default();
+        before
+            .iter()
+            .rposition(|expr| *expr == Expr::Var(var))
+            .map_or(within, |id| ExprId(id as u32))
+    }
+
+    fn too_large(&mut self, at: ExprId, conflict: Conflict) -> Diagnostic {
+        self.mark(at, "while typing this");
+        match conflict {
+            Conflict::Limit(exceeded) => exceeded.diagnostic(),
+            Conflict::Work(exceeded) => {
+                let mut error = exceeded.diagnostic();
+                error.message = "this program has too many large types to work through".into();
+                error
+            }
+            _ => Diagnostic::error("type-mismatch", "mismatched types"),
+        }
+    }
+}
