@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use semcheck_values::{DeviceId, Inputs};
 
+use crate::trace::ChangeInputs;
+
 /// A position in a [`Structure`].
 pub type EventId = u32;
 
@@ -77,4 +79,49 @@ impl Structure {
         let Event { device, sees, .. } = self.event(id);
         sees.binary_search_by_key(&device, |&seen| self.device(seen)).ok().map(|index| sees[index])
     }
+
+    /// The devices that fire, in order of id.
+    pub fn devices(&self) -> Vec<DeviceId> {
+        distinct(self.entries.iter().map(|entry| entry.device))
+    }
+
+    /// The event and all that lead to it, in their order here, so that the event comes last.
+    pub fn past(&self, id: EventId) -> Structure {
+        let mut reached = vec![false; self.len()];
+        reached[id as usize] = true;
+        for later in (0..=id).rev() {
+            if reached[later as usize] {
+                self.event(later).sees.iter().for_each(|&seen| reached[seen as usize] = true);
+            }
+        }
+        self.keeping(|id| reached[id as usize])
+    }
+
+    /// Only the events that `keep` accepts, and the links among them.
+    pub fn keeping(&self, keep: impl Fn(EventId) -> bool) -> Structure {
+        let mut kept = Structure::default();
+        let mut renamed: Vec<Option<EventId>> = Vec::with_capacity(self.len());
+        for (id, event) in self.events() {
+            let sees = event.sees.iter().filter_map(|&seen| renamed[seen as usize]);
+            let new = keep(id).then(|| kept.push(event.device, sees, event.inputs.clone()));
+            renamed.push(new);
+        }
+        kept
+    }
+
+    pub(crate) fn map_inputs(&self, change: ChangeInputs) -> Structure {
+        let mut changed = self.clone();
+        for entry in &mut changed.entries {
+            entry.inputs = change(entry.device, &entry.inputs);
+        }
+        changed
+    }
+}
+
+/// Sorted, and each once.
+pub(crate) fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.into_iter().collect();
+    items.sort_unstable();
+    items.dedup();
+    items
 }

@@ -1,0 +1,269 @@
+//! A scenario: whatever `--on` names, in the forms that the engines need.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use semcheck_diagnostics::{Diagnostic, Exceeded, Limit, Limits, Source};
+use semcheck_number::Num;
+use semcheck_syntax::Name;
+use semcheck_values::{DeviceId, Inputs, Reading, Sensors};
+use serde_json::json;
+
+use crate::file::{self, Format};
+use crate::refusal::Flaw;
+use crate::stock::{Layout, Stock};
+use crate::structure::distinct;
+use crate::trace::{ChangeInputs, Script};
+use crate::{EventId, Point, Refusal, Structure, Trace, World};
+
+const DEFAULT_ROUNDS: u64 = 5;
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// For a stock network, and in place of a world's duration.
+    pub rounds: Option<u64>,
+    /// For a stock network, in place of rounds: who fires, with time advancing by 1 at each firing.
+    pub fire: Option<Vec<DeviceId>>,
+    /// For `random:N`, and for a world that has no seed of its own.
+    pub seed: u64,
+    /// What a relative path is relative to.
+    pub folder: PathBuf,
+    pub limits: Limits,
+}
+
+impl Options {
+    pub(crate) fn rounds(&self) -> u64 {
+        self.rounds.unwrap_or(DEFAULT_ROUNDS)
+    }
+}
+
+/// Whether added readings replace a scenario's own, or only fill its gaps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Priority {
+    Over,
+    Under,
+}
+
+impl Priority {
+    pub(crate) fn merge(self, own: &Sensors, added: &Sensors) -> Sensors {
+        match self {
+            _ if own.is_empty() => added.clone(),
+            Priority::Over => own.iter().chain(added.iter()).cloned().collect(),
+            Priority::Under => added.iter().chain(own.iter()).cloned().collect(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub(crate) form: Form,
+    layout: Option<Arc<Layout>>,
+    source: Option<Arc<Source>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Form {
+    /// With each event's index in its file, if that is not its index here.
+    Structure(Arc<Structure>, Option<Arc<[EventId]>>),
+    /// With its structure, once somebody has asked for it.
+    Trace(Trace, OnceLock<Arc<Structure>>),
+}
+
+impl From<Form> for Scenario {
+    fn from(form: Form) -> Scenario {
+        Scenario { form, layout: None, source: None }
+    }
+}
+
+impl From<Structure> for Scenario {
+    fn from(structure: Structure) -> Scenario {
+        Form::Structure(Arc::new(structure), None).into()
+    }
+}
+
+impl From<Trace> for Scenario {
+    fn from(trace: Trace) -> Scenario {
+        Form::Trace(trace, OnceLock::new()).into()
+    }
+}
+
+impl Scenario {
+    /// `place` is a stock network, a .json or .ron file, or JSON text.
+    pub fn open(place: &str, options: &Options) -> Result<Scenario, Refusal> {
+        if place.trim_start().starts_with('{') {
+            return Scenario::read(Source::new("<scenario>", place), Format::Json, options);
+        }
+        if let Some(format) = Format::of(Path::new(place)) {
+            let path = options.folder.join(place);
+            let source = Source::read(&path, Limit::ScenarioBytes, &options.limits)?;
+            return Scenario::read(source, format, options);
+        }
+        let (trace, layout) = Stock::parse(place)?.build(options)?;
+        Ok(Scenario { layout: layout.map(Arc::new), ..trace.into() })
+    }
+
+    fn read(source: Source, format: Format, options: &Options) -> Result<Scenario, Refusal> {
+        match file::read(&source.text, format, options) {
+            Ok(scenario) => Ok(Scenario { source: Some(Arc::new(source)), ..scenario }),
+            Err(flaw) => Err(flaw.refusal(Some(source))),
+        }
+    }
+
+    pub fn trace(&self) -> Option<&Trace> {
+        match &self.form {
+            Form::Structure(..) => None,
+            Form::Trace(trace, _) => Some(trace),
+        }
+    }
+
+    pub fn world(&self) -> Option<&World> {
+        match &self.trace()?.script {
+            Script::World(world) => Some(world),
+            _ => None,
+        }
+    }
+
+    pub fn structure(&self, limits: &Limits) -> Result<&Structure, Exceeded> {
+        match &self.form {
+            Form::Structure(structure, _) => Ok(structure),
+            Form::Trace(trace, cache) => match cache.get() {
+                Some(structure) => Ok(structure),
+                None => trace.structure(limits).map(|new| &**cache.get_or_init(|| Arc::new(new))),
+            },
+        }
+    }
+
+    /// The number of its events.
+    pub fn len(&self) -> usize {
+        match &self.form {
+            Form::Structure(structure, _) => structure.len(),
+            Form::Trace(trace, _) => trace.len(),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Where an event of the structure stands in the file, which may list events in any order.
+    pub fn input_index(&self, event: usize) -> usize {
+        match &self.form {
+            Form::Structure(_, Some(indices)) => indices[event] as usize,
+            _ => event,
+        }
+    }
+
+    /// All that are ever on, in order of id.
+    pub fn devices(&self) -> Vec<DeviceId> {
+        match self.world() {
+            Some(world) => world.devices().collect(),
+            None => distinct(self.inputs().map(|(_, device, _)| device)),
+        }
+    }
+
+    /// The inputs that are written out, each with the index of its event or step, and its device.
+    pub(crate) fn inputs(&self) -> Box<dyn Iterator<Item = (usize, DeviceId, &Inputs)> + '_> {
+        match &self.form {
+            Form::Structure(structure, _) => Box::new(
+                structure.events().map(|(id, event)| (id as usize, event.device, &**event.inputs)),
+            ),
+            Form::Trace(trace, _) => {
+                Box::new(trace.environments().into_iter().flat_map(|(step, environment)| {
+                    environment.nodes.iter().map(move |node| (step, node.device, &*node.inputs))
+                }))
+            }
+        }
+    }
+
+    /// Each distinct reading with its first place, such as `events[3].sensors.sns-num`.
+    pub fn readings(&self) -> Vec<(Name, Reading, String)> {
+        let mut known = FxHashSet::default();
+        let mut is_new =
+            |name: &Name, reading: &Reading| known.insert((name.clone(), reading.to_string()));
+        if let Some(world) = self.world() {
+            return world.readings().filter(|(name, reading, _)| is_new(name, reading)).collect();
+        }
+        let mut readings = Vec::new();
+        let mut previous = None;
+        for (index, device, Inputs { sensors, .. }) in self.inputs() {
+            if previous.replace(sensors) != Some(sensors) {
+                for (name, reading) in
+                    sensors.iter().filter(|(name, reading)| is_new(name, reading))
+                {
+                    readings.push((name.clone(), reading.clone(), self.place(index, device, name)));
+                }
+            }
+        }
+        readings
+    }
+
+    fn place(&self, index: usize, device: DeviceId, sensor: &str) -> String {
+        match (&self.form, &self.source) {
+            (Form::Structure(..), _) => {
+                format!("events[{}].sensors.{sensor}", self.input_index(index))
+            }
+            (Form::Trace(..), Some(_)) => format!("steps[{index}].Env.sensors.{device}.{sensor}"),
+            (Form::Trace(..), None) => format!("{sensor} of device {device}"),
+        }
+    }
+
+    /// Puts one of the places of [`Scenario::readings`] before the message, and the caret on it.
+    /// Places that `diagnostic` had in another text are dropped.
+    pub fn refuse(&self, place: &str, mut diagnostic: Diagnostic) -> Refusal {
+        diagnostic.places.clear();
+        Flaw { place: place.into(), diagnostic }.refusal(self.source.as_deref().cloned())
+    }
+
+    /// The same scenario, in which each device also has the readings that `added` gives it.
+    pub fn with_sensors(
+        &self,
+        added: impl Fn(DeviceId) -> Sensors,
+        priority: Priority,
+    ) -> Scenario {
+        if let (Some(trace), Some(world)) = (self.trace(), self.world()) {
+            let script = Script::World(Arc::new(world.with_sensors(added, priority)));
+            let form =
+                Form::Trace(Trace { timeout: trace.timeout.clone(), script }, OnceLock::new());
+            return Scenario { form, layout: None, source: self.source.clone() };
+        }
+        let mut by_device = FxHashMap::default();
+        self.map_inputs(&mut |device, inputs| {
+            let added = by_device.entry(device).or_insert_with(|| added(device));
+            let sensors = priority.merge(&inputs.sensors, added);
+            Arc::new(Inputs { sensors, ranges: inputs.ranges.clone() })
+        })
+    }
+
+    /// Changes each of [`Scenario::inputs`], in order.
+    pub(crate) fn map_inputs(&self, change: ChangeInputs) -> Scenario {
+        let form = match &self.form {
+            Form::Structure(structure, indices) => {
+                Form::Structure(Arc::new(structure.map_inputs(change)), indices.clone())
+            }
+            Form::Trace(trace, _) => Form::Trace(trace.map_inputs(change), OnceLock::new()),
+        };
+        Scenario { form, layout: self.layout.clone(), source: self.source.clone() }
+    }
+
+    /// Known in a world, and in every stock network but `complete`.
+    pub fn position(&self, device: DeviceId, time: &Num) -> Option<Point> {
+        match self.world() {
+            Some(world) => world.position(device, time),
+            None => self.layout.as_ref()?.points.get(device as usize).copied(),
+        }
+    }
+
+    /// How far a device is heard, where positions are known.
+    pub fn radio_range(&self) -> Option<f64> {
+        self.world().map(|world| world.range).or(self.layout.as_ref().map(|layout| layout.range))
+    }
+
+    /// A scenario file that lists every event or step.
+    pub fn to_json(&self) -> serde_json::Value {
+        match &self.form {
+            Form::Structure(structure, _) => json!({"events": structure.to_json()}),
+            Form::Trace(trace, _) => trace.to_json(),
+        }
+    }
+}
