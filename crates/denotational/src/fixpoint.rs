@@ -35,6 +35,11 @@ pub struct Stages {
     pub stages: Vec<Vec<Option<Value>>>,
 }
 
+impl Stages {
+    /// The name in the specification of the rule that makes them.
+    pub const RULE: &'static str = "D-STAGE";
+}
+
 impl Model<'_> {
     /// lim Rₙ
     pub fn limit(&mut self, e: Denotation, parts: &Loop, to: Shift) -> Partial<Denotation> {

@@ -2,6 +2,7 @@
 
 use semcheck_values::Observation;
 
+use crate::domain::Domain;
 use crate::evolution::Denotation;
 use crate::model::{Model, Partial};
 
@@ -20,6 +21,29 @@ pub enum Rule {
     Share,
 }
 
+impl Rule {
+    pub fn name(self) -> &'static str {
+        match self {
+            Rule::Const => "D-CONST",
+            Rule::Var => "D-VAR",
+            Rule::Lambda => "D-LAMBDA",
+            Rule::LambdaPublished => "D-LAMBDA-PUB",
+            Rule::App => "D-APP",
+            Rule::Builtin => "D-BUILTIN",
+            Rule::Def => "D-DEF",
+            Rule::Closure => "D-CLOSURE",
+            Rule::Nbr => "D-NBR",
+            Rule::Rep => "D-REP",
+            Rule::Share => "D-SHARE",
+        }
+    }
+
+    /// Whether it is the second half of a call, and so has no expression of its own.
+    pub fn is_application(self) -> bool {
+        matches!(self, Rule::Builtin | Rule::Def | Rule::Closure)
+    }
+}
+
 #[derive(Default)]
 pub struct Journal {
     /// In the order in which they finished.
@@ -31,6 +55,7 @@ pub struct Journal {
 pub struct Step {
     pub rule: Rule,
     pub of: Denotation,
+    pub domain: Domain,
     /// How many steps had started before this one. Those that start later and finish earlier are
     /// its premises, and theirs.
     pub started: u32,
@@ -42,13 +67,8 @@ impl Step {
         matches!(self.rule, Rule::Rep | Rule::Share)
     }
 
-    /// Whether it is the second half of a call, and so has no expression of its own.
-    pub fn is_application(&self) -> bool {
-        matches!(self.rule, Rule::Builtin | Rule::Def | Rule::Closure)
-    }
-
     pub fn observation(self) -> Option<Observation> {
-        let expr = Some(self.of.expr).filter(|_| !self.is_application())?;
+        let expr = Some(self.of.expr).filter(|_| !self.rule.is_application())?;
         Some(Observation { expr, value: self.outcome.ok()? })
     }
 }
@@ -61,12 +81,23 @@ impl Model<'_> {
         of: Denotation,
         equation: impl FnOnce(&mut Self) -> Partial,
     ) -> Partial {
+        self.by_over(rule, of, self.domain_of(of), equation)
+    }
+
+    #[inline]
+    pub fn by_over(
+        &mut self,
+        rule: Rule,
+        of: Denotation,
+        domain: Domain,
+        equation: impl FnOnce(&mut Self) -> Partial,
+    ) -> Partial {
         let Some(journal) = &mut self.journal else { return equation(self) };
         let started = journal.started;
         journal.started += 1;
         let outcome = equation(self);
         if let Some(journal) = &mut self.journal {
-            journal.steps.push(Step { rule, of, started, outcome: outcome.clone() });
+            journal.steps.push(Step { rule, of, domain, started, outcome: outcome.clone() });
         }
         outcome
     }

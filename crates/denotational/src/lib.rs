@@ -9,6 +9,7 @@
 
 mod application;
 mod builtins;
+mod derivation;
 mod domain;
 mod equations;
 mod evolution;
@@ -19,11 +20,13 @@ mod scope;
 mod table;
 mod twins;
 
-use semcheck_events::Structure;
+use semcheck_events::{EventId, Structure};
 use semcheck_values::{Emit, Observation, Setup, Stop};
 
+pub use crate::derivation::Derivation;
 use crate::fixpoint::Method;
 pub use crate::fixpoint::Stages;
+pub use crate::journal::Rule;
 use crate::model::Model;
 
 /// The value of the program at each event, up to the first at which it has none.
@@ -42,6 +45,17 @@ pub fn observe(setup: &Setup, structure: &Structure, event: usize) -> Vec<Observ
     let mut model = Model::new(setup, structure, Method::Solver);
     let steps = model.steps_at(event).unwrap_or_default();
     steps.into_iter().filter_map(journal::Step::observation).collect()
+}
+
+/// The equations used at `event`, whether or not it has a value. Fails if an earlier event has none.
+pub fn derive(
+    setup: &Setup,
+    structure: &Structure,
+    event: usize,
+) -> Result<Option<Derivation>, Stop> {
+    let mut model = Model::new(setup, structure, Method::Solver);
+    let steps = model.steps_at(event)?;
+    Ok(model.derivation(steps, event as EventId))
 }
 
 /// The stages of the first `most` loops that run at `event`, outer loops before inner ones. The

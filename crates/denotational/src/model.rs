@@ -72,14 +72,12 @@ impl<'a> Model<'a> {
     /// Every use of a rule at `event`. It is an error only if an earlier event has no value.
     pub fn steps_at(&mut self, event: usize) -> Result<Vec<Step>, Stop> {
         self.run(event, &mut |_, _| {})?;
-        Ok(if event < self.structure.len() { self.journal_of(event as EventId) } else { vec![] })
-    }
-
-    pub fn journal_of(&mut self, event: EventId) -> Vec<Step> {
         self.journal = Some(Journal::default());
-        // The outcome is the journal's last step.
-        let _ = self.main_at(event);
-        self.journal.take().map(|journal| journal.steps).unwrap_or_default()
+        if event < self.structure.len() {
+            // The outcome is the journal's last step.
+            let _ = self.main_at(event as EventId);
+        }
+        Ok(self.journal.take().map(|journal| journal.steps).unwrap_or_default())
     }
 
     fn main_at(&mut self, event: EventId) -> Partial {
