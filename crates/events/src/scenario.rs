@@ -236,7 +236,7 @@ impl Scenario {
     }
 
     /// Changes each of [`Scenario::inputs`], in order.
-    pub(crate) fn map_inputs(&self, change: ChangeInputs) -> Scenario {
+    pub fn map_inputs(&self, change: ChangeInputs) -> Scenario {
         let form = match &self.form {
             Form::Structure(structure, indices) => {
                 Form::Structure(Arc::new(structure.map_inputs(change)), indices.clone())

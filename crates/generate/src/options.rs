@@ -1,0 +1,28 @@
+//! What the generator is asked for.
+
+use crate::Features;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options {
+    /// Roughly how many syntax nodes a program has.
+    pub size: usize,
+    pub system: Accepts,
+    /// What programs must not use.
+    pub without: Features,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { size: 30, system: Accepts::Both, without: Features::NONE }
+    }
+}
+
+/// The type systems whose rules a program is built by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Accepts {
+    /// `hm` and `safe`.
+    Both,
+    Safe,
+    Hm,
+    Mono,
+}
