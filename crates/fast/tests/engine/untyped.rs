@@ -3,30 +3,94 @@
 use semcheck_events::Rng;
 
 /// In a form, `N` stands for a number, `B` a Boolean, `F` a field, `G` a function of no argument,
-/// `H` a function of one and `A` anything. `%` binds a new variable, and `x` is one in scope.
+/// `H` a function of one and `A` anything. `%` binds a new variable until `$` or the end of
+/// the form, and `x` is a variable in scope.
 const FORMS: [(char, &[&str]); 5] = [
-    ('N', &[
-        "uid()", "x", "sns-num()", "(N + N)", "(N / N)", "mux(B, N, N)", "min(N, N)", "sum-hood(F)",
-        "min-hood+(F)", "max-hood(F)", "pick-hood(F)", "rep(N) {(%) => N + 1}", "rep(N) {(%) => N}",
-        "share(N) {(%) => sum-hood(x) + N}", "if (B) {N} else {N}", "if (B) {N} else {N}", "G()", "G()",
-        "H(A)", "(let % = A in N)", "(let % = F in if (B) {sum-hood(x)} else {N})", "one(N)", "two(N, A)",
-        "down(N)", "spread(N, A)", "fold-hood((%, %) => N, F)", "fold-hood(mux(B, +, max), F)",
-        "fst(pair(N, A))", "head(mux(B, Nil, cons(N, Nil)))", "mux(B, min-hood, sum-hood+)(F)",
-        "mux(B, () => snd(pair(True, N)), () => snd(pair(False, N)))()", "A(A, A)", "mux(B, map-hood, fold-hood)(A, F)",
-    ]),
-    ('B', &[
-        "(uid() < 1)", "(uid() = 1)", "sns-bool()", "(N < N)", "(F = F)", "(A != A)", "any-hood(F <[f,l] N)",
-        "rep(B) {(%) => not(x)}",
-    ]),
-    ('F', &[
-        "nbr-range()", "nbr{uid()}", "nbr{N}", "nbr{N}", "(F +[f,f] F)", "(N *[l,f] F)", "mux[l,f,l](B, F, N)",
-        "map-hood(H, F)", "map-hood(G)", "map-hood(+, F, F)", "(let % = F in x)", "(() => F)()",
-        "mux(B, nbr-range, () => F)()",
-    ]),
-    ('G', &[
-        "uid", "(() => 1)", "(() => sum-hood(nbr{1}))", "(() => N)", "(() => N)", "mux(B, G, G)", "mux(B, G, G)",
-        "pick-hood(nbr{G})", "rep(G) {(%) => mux(B, x, G)}", "(let % = A in () => N)", "wrap(A)",
-    ]),
+    (
+        'N',
+        &[
+            "uid()",
+            "x",
+            "sns-num()",
+            "(N + N)",
+            "(N / N)",
+            "mux(B, N, N)",
+            "min(N, N)",
+            "sum-hood(F)",
+            "min-hood+(F)",
+            "max-hood(F)",
+            "pick-hood(F)",
+            "rep(N) {(%) => N + 1}",
+            "rep(N) {(%) => N}",
+            "share(N) {(%) => sum-hood(x) + N}",
+            "if (B) {N} else {N}",
+            "if (B) {N} else {N}",
+            "G()",
+            "G()",
+            "H(A)",
+            "(let % = A in N)",
+            "(let % = F in if (B) {sum-hood(x)} else {N})",
+            "one(N)",
+            "two(N, A)",
+            "down(N)",
+            "spread(N, A)",
+            "fold-hood((%, %) => N$, F)",
+            "fold-hood(mux(B, +, max), F)",
+            "fst(pair(N, A))",
+            "head(mux(B, Nil, cons(N, Nil)))",
+            "mux(B, min-hood, sum-hood+)(F)",
+            "mux(B, () => snd(pair(True, N)), () => snd(pair(False, N)))()",
+            "A(A, A)",
+            "mux(B, map-hood, fold-hood)(A, F)",
+        ],
+    ),
+    (
+        'B',
+        &[
+            "(uid() < 1)",
+            "(uid() = 1)",
+            "sns-bool()",
+            "(N < N)",
+            "(F = F)",
+            "(A != A)",
+            "any-hood(F <[f,l] N)",
+            "rep(B) {(%) => not(x)}",
+        ],
+    ),
+    (
+        'F',
+        &[
+            "nbr-range()",
+            "nbr{uid()}",
+            "nbr{N}",
+            "nbr{N}",
+            "(F +[f,f] F)",
+            "(N *[l,f] F)",
+            "mux[l,f,l](B, F, N)",
+            "map-hood(H, F)",
+            "map-hood(G)",
+            "map-hood(+, F, F)",
+            "(let % = F in x)",
+            "(() => F)()",
+            "mux(B, nbr-range, () => F)()",
+        ],
+    ),
+    (
+        'G',
+        &[
+            "uid",
+            "(() => 1)",
+            "(() => sum-hood(nbr{1}))",
+            "(() => N)",
+            "(() => N)",
+            "mux(B, G, G)",
+            "mux(B, G, G)",
+            "pick-hood(nbr{G})",
+            "rep(G) {(%) => mux(B, x, G)}",
+            "(let % = A in () => N)",
+            "wrap(A)",
+        ],
+    ),
     ('H', &["one", "down", "((%) => x)", "((%) => N)", "mux(B, H, H)", "min-hood(nbr{H})"]),
 ];
 
@@ -68,8 +132,11 @@ impl Writer<'_> {
                     self.text += &format!("v{}", outer + bound);
                     bound += 1;
                 }
+                "$" => self.scope = outer,
                 "x" if self.scope == 0 => self.text += "2",
-                "x" => self.text += &format!("v{}", self.scope - 1 - self.rng.below(self.scope.min(2))),
+                "x" => {
+                    self.text += &format!("v{}", self.scope - 1 - self.rng.below(self.scope.min(2)))
+                }
                 "N" | "B" | "F" | "G" | "H" | "A" => self.expression(letter, depth),
                 _ => self.text += token,
             }
@@ -82,7 +149,8 @@ impl Writer<'_> {
     }
 
     fn expression(&mut self, sort: char, depth: usize) {
-        let known = FORMS.iter().find(|(known, _)| *known == sort).filter(|_| !self.rng.chance(0.02));
+        let known =
+            FORMS.iter().find(|(known, _)| *known == sort).filter(|_| !self.rng.chance(0.02));
         let forms = known.unwrap_or_else(|| &FORMS[*self.rng.pick(&[0, 0, 0, 0, 1, 2, 2, 3, 4])]).1;
         let form = self.rng.pick(if depth == 0 { &forms[..LEAVES] } else { forms });
         self.fill(form, depth.saturating_sub(1));
