@@ -1,0 +1,365 @@
+//! The planted faults. To see what one does, search this crate for its variant.
+
+/// What is known of a planted fault.
+#[derive(Clone, Copy, Debug)]
+pub struct About {
+    pub name: &'static str,
+    /// The rule that it breaks.
+    pub rule: &'static str,
+    /// Completes "It behaves as if ...".
+    pub description: &'static str,
+    /// The smallest program known to show it, on one of the two traces beside this crate's tests.
+    pub witness: &'static str,
+}
+
+macro_rules! catalogue {
+    ($($mutant:ident $name:literal $rule:literal $description:literal $witness:literal)*) => {
+        /// A fault that can be switched on.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub enum Mutant {
+            $(#[doc = $description] $mutant),*
+        }
+
+        impl Mutant {
+            pub const ALL: &[Mutant] = &[$(Mutant::$mutant),*];
+
+            pub fn about(self) -> About {
+                let (name, rule, description, witness) = match self {
+                    $(Mutant::$mutant => ($name, $rule, $description, $witness)),*
+                };
+                About { name, rule, description, witness }
+            }
+        }
+    };
+}
+
+impl Mutant {
+    pub fn named(name: &str) -> Option<Mutant> {
+        Mutant::ALL.iter().copied().find(|mutant| mutant.about().name == name)
+    }
+
+    /// Whether it changes which programs are accepted, and not how they run.
+    pub fn is_in_typing(self) -> bool {
+        self.about().rule.starts_with("T-")
+    }
+}
+
+catalogue! {
+    // Branches
+    IfDoesNotSplit "if-does-not-split" "S-IF"
+        "the two arms of an `if` align with each other"
+        "if (sns-bool()) { sum-hood(nbr{1}) } else { sum-hood(nbr{1}) }"
+    NestedIfDoesNotSplit "nested-if-does-not-split" "S-IF"
+        "an arm that is itself an `if` does not split the domain"
+        "if (sns-bool()) { if (True) { sum-hood(nbr{1}) } else { 0 } }
+         else { if (True) { sum-hood(nbr{1}) } else { 0 } }"
+    EqualArmsAlign "equal-arms-align" "S-IF"
+        "the arms of an `if` align when their text is the same"
+        "if (sns-bool()) { sum-hood(nbr{1}) } else { sum-hood(nbr{1}) }"
+    IfRunsBothArms "if-runs-both-arms" "S-IF"
+        "`if` runs both arms on every device, as `mux` does"
+        "if (sns-bool()) { sum-hood(nbr{1}) } else { 0 }"
+    MuxIsLazy "mux-is-lazy" "E-B-APP"
+        "`mux` runs only the chosen argument, as `if` does"
+        "mux(sns-bool(), sum-hood(nbr{1}), 0)"
+    LogicIsLazy "logic-is-lazy" "E-B-APP"
+        "`and` and `or` run their second argument only where the first does not decide"
+        "sns-bool() or any-hood(nbr{sns-bool()})"
+
+    // The names of functions
+    CallsDoNotSplit "calls-do-not-split" "E-D-APP"
+        "different functions called at one place align with each other"
+        "mux(sns-bool(), () => sum-hood(nbr{0}), () => sum-hood(nbr{1}))()"
+    CallsOpenNoScope "calls-open-no-scope" "E-D-APP"
+        "a call is no point of alignment, so what it runs shifts the slots of the code after it"
+        "mux(sns-bool(), () => 0, () => sum-hood(nbr{0}))() + sum-hood(nbr{1})"
+    BuiltinsDoNotSplit "builtins-do-not-split" "E-B-APP"
+        "different built-ins called at one place align with each other"
+        "mux(sns-bool(), min-hood, sum-hood)(nbr{1})"
+    LambdasShareAName "lambdas-share-a-name" "S-TAG"
+        "all lambdas have one name, and only defs are told apart"
+        "mux(sns-bool(), () => sum-hood(nbr{0}), () => sum-hood(nbr{1}))()"
+    ShallowTags "shallow-tags" "S-TAG"
+        "a tag depends only on the top two levels of a lambda's body"
+        "mux(sns-bool(), () => sum-hood(nbr{0}), () => sum-hood(nbr{1}))()"
+    TagsByPosition "tags-by-position" "S-TAG"
+        "equal lambdas written in two places have different tags"
+        "mux(sns-bool(), () => sum-hood(nbr{1}), () => sum-hood(nbr{1}))()"
+    TagsByText "tags-by-text" "S-TAG"
+        "a tag is a lambda's text, with the names of its variables and without their binders"
+        "mux(sns-bool(), (x) => sum-hood(x), (y) => sum-hood(y))(nbr{1})"
+    ClosuresAlignByCaptures "closures-align-by-captures" "E-D-APP"
+        "closures of one tag align only if they have captured equal values"
+        "let x = uid() in (() => sum-hood(nbr{x}))()"
+
+    // Closures
+    ClosuresCaptureNothing "closures-capture-nothing" "E-LOC"
+        "a lambda keeps no values, so its free variables are looked up among its callers'"
+        "((x) => () => x)(0)()"
+    ClosuresReadLatestBinding "closures-read-latest-binding" "E-LOC"
+        "a closure reads the values that its free variables were last given on the calling device"
+        "let x = sns-num() in rep(() => x) { (f) => f }()"
+
+    // Paths
+    ArgumentsShareASlot "arguments-share-a-slot" "E-B-APP"
+        "all the arguments of a call are run at one position"
+        "sum-hood(nbr{0}) + sum-hood(nbr{1})"
+    InnerCallOpensNoSlot "inner-call-opens-no-slot" "E-B-APP"
+        "a two-argument call that is itself an argument takes the position of the call around it"
+        "sum-hood(nbr{0}) + (sum-hood(nbr{1}) + 0)"
+    DefsFiledByName "defs-filed-by-name" "E-D-APP"
+        "a def's body is filed under its name alone, wherever it is called"
+        "def f(x) { sum-hood(nbr{x}) } f(0) + f(1)"
+    LambdasFiledByName "lambdas-filed-by-name" "E-D-APP"
+        "a lambda's body is filed under its tag alone, wherever it is called"
+        "(() => rep(0) { (x) => x + 1 })() + if (sns-bool()) { (() => rep(0) { (x) => x + 1 })() } else { 0 }"
+    RecursionReusesPosition "recursion-reuses-position" "E-D-APP"
+        "a recursive call takes the position of its caller"
+        "def f(n) { sum-hood(nbr{n}) + if (n < 1) { f(1) } else { 0 } } f(0)"
+    NbrSlotsAreCounted "nbr-slots-are-counted" "E-NBR"
+        "the slot of a `nbr` depends on how many have run in this firing"
+        "if (sns-bool()) { sum-hood(nbr{0}) } else { 0 } + sum-hood(nbr{1})"
+
+    // Restriction
+    FieldsNeverRestricted "fields-never-restricted" "E-FLD"
+        "a field keeps the devices that have taken another branch or called another function"
+        "mux(sns-bool(), min-hood, sum-hood)(nbr{1})"
+    IfDoesNotRestrict "if-does-not-restrict" "E-FLD"
+        "a field made outside an `if` keeps the devices of the other arm"
+        "let x = nbr{1} in if (sns-bool()) { sum-hood(x) } else { 0 }"
+    CallsDoNotRestrict "calls-do-not-restrict" "E-FLD"
+        "a field passed to a function keeps the devices that call another"
+        "mux(sns-bool(), min-hood, (x) => sum-hood(x))(nbr{1})"
+    FieldRebuiltByNbr "field-rebuilt-by-nbr" "E-FLD"
+        "a field in a variable is restricted by taking `nbr` of the device's own entry"
+        "let x = nbr-range() in sum-hood(x)"
+
+    // nbr
+    NbrOwnEntryIsStale "nbr-own-entry-is-stale" "E-NBR"
+        "the device's own entry of a `nbr` is that of its last firing"
+        "sum-hood(nbr{sns-num()})"
+    NbrKeepsFirstValue "nbr-keeps-first-value" "E-NBR"
+        "a `nbr` that has a past sends its first value for ever"
+        "sum-hood(nbr{sns-num()})"
+    NbrBodyRunsAlone "nbr-body-runs-alone" "E-NBR"
+        "the body of a `nbr` sees no neighbours"
+        "sum-hood(nbr{sum-hood(nbr{1})})"
+    NbrSendsUpdatedState "nbr-sends-updated-state" "E-NBR"
+        "`nbr` of the variable of a `rep` sends the value that the `rep` ends with"
+        "rep(1) { (x) => sum-hood(nbr{x}) }"
+
+    // rep and share
+    RepStartsWithInit "rep-starts-with-init" "E-REP"
+        "a `rep` with no past gives its initial value, and not that of its body"
+        "rep(0) { (x) => 1 }"
+    RepInitOnlyAtFirst "rep-init-only-at-first" "E-REP"
+        "the initial value of a `rep` is run only where there is no past"
+        "rep(sum-hood(nbr{1})) { (x) => x }"
+    RepInitShiftsSlots "rep-init-shifts-slots" "E-REP"
+        "the initial value of a `rep` is run only where there is no past, in the slots of the body"
+        "rep(sum-hood(nbr{0})) { (x) => sum-hood(nbr{1}) }"
+    RepsShareACell "reps-share-a-cell" "E-REP"
+        "all the `rep`s of one body keep their state in one cell"
+        "rep(0) { (x) => x } + rep(1) { (x) => x }"
+    RepBorrowsState "rep-borrows-state" "E-REP"
+        "a `rep` with no past starts from the state of a neighbour"
+        "rep(uid()) { (x) => x }"
+    StateSurvivesAbsence "state-survives-absence" "E-REP"
+        "a `rep` or `share` keeps its state through firings in which it is not run"
+        "if (sns-bool()) { rep(0) { (x) => x + 1 } } else { 0 }"
+    ShareSendsOldValue "share-sends-old-value" "E-SHARE"
+        "`share` sends the value that the device began the firing with"
+        "share(0) { (x) => max-hood(x) + 1 }"
+    ShareForgetsOwnPast "share-forgets-own-past" "E-SHARE"
+        "the device's own entry in a `share` is always the initial value"
+        "share(1) { (x) => sum-hood(x) }"
+    ShareStartsAlone "share-starts-alone" "E-SHARE"
+        "a `share` with no past sees no neighbours"
+        "share(1) { (x) => sum-hood(x) }"
+    ShareInitOnlyAtFirst "share-init-only-at-first" "E-SHARE"
+        "the initial value of a `share` is run only where there is no past"
+        "share(sum-hood(nbr{1})) { (x) => max-hood(x) }"
+
+    // map-hood, fold-hood and lifting
+    MapSeesNeighbours "map-sees-neighbours" "B-MAP-HOOD"
+        "`map-hood` runs its function among the caller's neighbours, at one position"
+        "sum-hood(map-hood(() => sum-hood(nbr{1})))"
+    MapKeepsAPast "map-keeps-a-past" "B-MAP-HOOD"
+        "the function of `map-hood` has a past"
+        "sum-hood(map-hood(() => rep(0) { (x) => x + 1 }))"
+    FoldSeesNeighbours "fold-sees-neighbours" "B-FOLD-HOOD"
+        "`fold-hood` runs its function among the caller's neighbours, at one position"
+        "fold-hood((a, b) => sum-hood(nbr{1}), nbr{0})"
+    FoldKeepsAPast "fold-keeps-a-past" "B-FOLD-HOOD"
+        "the function of `fold-hood` has a past"
+        "fold-hood((a, b) => rep(0) { (x) => x + 1 }, nbr{0})"
+    FoldStartsWithSelf "fold-starts-with-self" "B-FOLD-HOOD"
+        "`fold-hood` takes the device's own entry first"
+        "fold-hood(-, nbr-range())"
+    FoldAccumulatorSecond "fold-accumulator-second" "B-FOLD-HOOD"
+        "`fold-hood` passes the accumulator as the second argument"
+        "fold-hood(-, nbr-range())"
+    FoldFromTheRight "fold-from-the-right" "B-FOLD-HOOD"
+        "`fold-hood` associates to the right"
+        "fold-hood(-, nbr{1})"
+    LiftPutsFieldFirst "lift-puts-field-first" "B-LIFT"
+        "`b[l,f]` is run as `b[f,l]` with its arguments exchanged"
+        "sum-hood(0 -[l,f] nbr{1})"
+    LiftAsksNeighbours "lift-asks-neighbours" "B-LIFT"
+        "an `if` that is a local argument of a lifted built-in gives each neighbour's own result"
+        "sum-hood(nbr{0} +[f,l] if (True) { uid() } else { 0 })"
+
+    // Hoods
+    HoodsExchanged "hoods-exchanged" "B-HOOD"
+        "the hood functions with and without `+` are exchanged"
+        "sum-hood(nbr{1})"
+    HoodsAlwaysCountSelf "hoods-always-count-self" "B-HOOD"
+        "the hood functions with `+` count the device itself"
+        "sum-hood+(nbr{1})"
+    SelfLeftOutByValue "self-left-out-by-value" "B-HOOD"
+        "the hood functions with `+` leave out every entry that equals the device's own"
+        "sum-hood+(nbr{1})"
+    MaxHoodTakesMinimum "max-hood-takes-minimum" "B-HOOD"
+        "`max-hood` takes the minimum"
+        "max-hood(nbr-range())"
+    MaxHoodStartsAtZero "max-hood-starts-at-zero" "B-HOOD"
+        "`max-hood` of numbers is never below 0"
+        "max-hood(nbr{-1})"
+    MinHoodSeedWins "min-hood-seed-wins" "B-HOOD"
+        "`min-hood` of pairs starts from infinities, which only a smaller first component replaces"
+        "min-hood(nbr{Pair(infinity, 0)})"
+    HoodTiesGoToLast "hood-ties-go-to-last" "B-HOOD"
+        "the highest device id wins a tie in `min-hood` and `max-hood`"
+        "min-hood(nbr{mux(sns-bool(), uid, sns-num)})()"
+    AloneGivesOwnValue "alone-gives-own-value" "B-HOOD-ALONE"
+        "with no one left, `min-hood+` and `max-hood+` give the device's own value"
+        "min-hood+(nbr{0})"
+    AloneIsShallow "alone-is-shallow" "B-HOOD-ALONE"
+        "with no one left, `min-hood+` and `max-hood+` make a nested pair one infinity"
+        "min-hood+(nbr{Pair(0, Pair(0, 0))})"
+    AloneKeepsBooleans "alone-keeps-booleans" "B-HOOD-ALONE"
+        "with no one left, `min-hood+` and `max-hood+` leave a Boolean as it is"
+        "min-hood+(nbr{False})"
+    AllOfNoneIsFalse "all-of-none-is-false" "B-HOOD"
+        "with no one left, `all-hood+` is `False`"
+        "all-hood+(nbr{True})"
+    PickGivesOwnEntry "pick-gives-own-entry" "B-PICK-HOOD"
+        "`pick-hood` gives the device's own entry"
+        "pick-hood(nbr-range())"
+    PickDoesNotWrap "pick-does-not-wrap" "B-PICK-HOOD"
+        "`pick-hood` gives the last entry when `pick` is too large"
+        "pick-hood(nbr-range())"
+
+    // Inputs
+    OwnRangeStartsInfinite "own-range-starts-infinite" "B-NBR-RANGE"
+        "the device is infinitely far from itself until it has a past"
+        "min-hood(nbr-range())"
+    OwnRangeIsOne "own-range-is-one" "B-NBR-RANGE"
+        "the device's distance from itself is looked up like any other"
+        "min-hood(nbr-range())"
+    MissingRangeIsZero "missing-range-is-zero" "B-NBR-RANGE"
+        "a distance that is not given is 0"
+        "sum-hood(nbr-range())"
+    SensorsLag "sensors-lag" "B-SENSOR"
+        "a sensor gives the reading of the device's last firing"
+        "sns-num()"
+
+    // Pure built-ins
+    NumbersAreFloats "numbers-are-floats" "B-ARITHMETIC"
+        "numbers are 64-bit floats"
+        "1 / 3"
+    DivisionByZeroIsNan "division-by-zero-is-nan" "B-ARITHMETIC"
+        "`x / 0` is `nan`"
+        "1 / 0"
+    ZeroTimesAnythingIsZero "zero-times-anything-is-zero" "B-ARITHMETIC"
+        "`0 * x` is 0 even if x is infinite or `nan`"
+        "0 * infinity"
+    NanIsUnordered "nan-is-unordered" "B-COMPARE"
+        "`<`, `<=`, `>` and `>=` are false of `nan`, as in IEEE 754"
+        "0 < nan"
+    NanIsUnequal "nan-is-unequal" "B-EQUAL"
+        "`nan` differs from itself, as in IEEE 754"
+        "nan = nan"
+    EqualityComparesCaptures "equality-compares-captures" "B-EQUAL"
+        "`=` compares what closures have captured"
+        "def k(x) { () => x } k(0) = k(1)"
+    FunctionsAllEqual "functions-all-equal" "B-EQUAL"
+        "`=` holds of any two functions"
+        "min = max"
+    TiesGoToSecond "ties-go-to-second" "B-MIN-MAX"
+        "the second argument wins a tie in `min` and `max`"
+        "min(uid, sns-num)()"
+    PairsOrderedByFirst "pairs-ordered-by-first" "B-MIN-MAX"
+        "pairs are ordered by their first components alone"
+        "max(Pair(0, 0), Pair(0, 1))"
+    NilIsGreatest "nil-is-greatest" "B-MIN-MAX"
+        "`Nil` comes after every other list"
+        "min(Nil, Cons(0, Nil))"
+    TrueIsLeast "true-is-least" "B-MIN-MAX"
+        "`True` comes before `False`"
+        "min(True, False)"
+
+    // Messages
+    OwnExportNotKept "own-export-not-kept" "N-FIR"
+        "a device does not keep its own message, and so has no past"
+        "rep(0) { (x) => x + 1 }"
+    FiledUnderReceiver "filed-under-receiver" "N-FIR"
+        "a message is filed under the receiver's id, so that no neighbour is ever seen"
+        "sum-hood(nbr{1})"
+    DeafUntilFirstFiring "deaf-until-first-firing" "N-FIR"
+        "a device receives nothing before its own first firing"
+        "sum-hood(nbr{1})"
+    LinksGoBothWays "links-go-both-ways" "N-FIR"
+        "a message also travels against the direction of a link"
+        "sum-hood(nbr{1})"
+    ClockStandsStill "clock-stands-still" "N-FIR"
+        "time never advances, so no message expires"
+        "sum-hood(nbr{1})"
+    DepartedNeverExpire "departed-never-expire" "N-FIR"
+        "the last message of a device that has left never expires"
+        "sum-hood(nbr{1})"
+    OwnExportNeverExpires "own-export-never-expires" "N-FIR"
+        "a device's own message never expires"
+        "rep(0) { (x) => x + 1 }"
+    ExpiresEarly "expires-early" "N-FIR"
+        "a message that is exactly as old as the timeout is dropped"
+        "sum-hood(nbr{1})"
+    RebootKeepsState "reboot-keeps-state" "N-ENV"
+        "a device that restarts keeps its past"
+        "rep(0) { (x) => x + 1 }"
+    LeavingWithdrawsMessages "leaving-withdraws-messages" "N-ENV"
+        "the messages of a device that leaves vanish at once"
+        "sum-hood(nbr{1})"
+
+    // Types
+    IfMayGiveField "if-may-give-field" "T-IF"
+        "the arms of an `if` may be fields"
+        "if (True) { nbr{0} } else { nbr{0} }"
+    MuxTakesAnyLocal "mux-takes-any-local" "T-N-FUN"
+        "`mux` may choose between functions that return fields"
+        "mux(True, nbr-range, nbr-range)"
+    InstancesLoseKinds "instances-lose-kinds" "T-N-FUN"
+        "the variables of a def's scheme lose their kinds where it is used"
+        "def f(x) { nbr{x} } f(nbr{0})"
+    ExtraArgumentsIgnored "extra-arguments-ignored" "T-APP"
+        "a call may have more arguments than the function has parameters"
+        "uid(0)"
+    NoOccursCheck "no-occurs-check" "T-APP"
+        "a type may contain itself"
+        "(x) => x(x)"
+    LambdasCaptureFields "lambdas-capture-fields" "T-A-FUN"
+        "a lambda may have a free variable that is a field"
+        "let x = nbr{0} in () => x"
+    NbrOfAnything "nbr-of-anything" "T-NBR"
+        "the body of a `nbr` may be a field"
+        "nbr{nbr{0}}"
+    RepOfAnything "rep-of-anything" "T-REP"
+        "the state of a `rep` may be a field"
+        "rep(nbr{0}) { (x) => x }"
+    RepBodyUnchecked "rep-body-unchecked" "T-REP"
+        "the body of a `rep` may have another type than its initial value"
+        "rep(0) { (x) => True }"
+    ShareOfAnything "share-of-anything" "T-SHARE"
+        "the state of a `share` may be a field"
+        "share(nbr{0}) { (x) => nbr{0} }"
+}
