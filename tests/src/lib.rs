@@ -5,6 +5,8 @@
 //!
 //! Internal to semcheck: no stable API.
 
+pub mod device;
+
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 

@@ -1,7 +1,7 @@
 //! Derivations as data.
 
 use semcheck_diagnostics::deep;
-use semcheck_syntax::ExprId;
+use semcheck_syntax::{ExprId, Program};
 use semcheck_values::{DeviceId, Fault, Observation, Value};
 
 use crate::{Observer, Rule, TreeEnv, ValueTree};
@@ -46,9 +46,10 @@ impl Derivation {
     }
 
     /// The names of the rules that reached their conclusion, with repeats.
-    pub fn rules_fired(&self) -> impl Iterator<Item = &'static str> {
-        let concluded = self.nodes().filter(|node| node.outcome.is_ok());
-        concluded.flat_map(|node| node.rule.map(Rule::name).into_iter().chain(node.builtin_rule()))
+    pub fn rules_fired(&self, program: &Program) -> impl Iterator<Item = &'static str> {
+        self.nodes().filter(|node| node.outcome.is_ok()).flat_map(|node| {
+            [program[node.expr].expanded_by(), node.rule.map(Rule::name), node.builtin_rule()].into_iter().flatten()
+        })
     }
 
     pub(crate) fn observe(&self, observations: &mut Vec<Observation>) {

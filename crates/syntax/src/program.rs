@@ -49,6 +49,17 @@ pub enum Expr {
     Share(Loop),
 }
 
+impl Expr {
+    /// The name of the rule whose expansion this is, if it stands for an `if` or a `let`.
+    pub fn expanded_by(&self) -> Option<&'static str> {
+        match self {
+            Expr::Call(Call { sugar: Sugar::If { .. }, .. }) => Some("S-IF"),
+            Expr::Call(Call { sugar: Sugar::Let { .. }, .. }) => Some("S-LET"),
+            _ => None,
+        }
+    }
+}
+
 /// `function(args)`. The arguments are evaluated from left to right, and then the function.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Call {

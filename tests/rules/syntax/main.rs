@@ -1,6 +1,7 @@
 //! Syntax, rule by rule.
 
 mod errors;
+mod sugar;
 mod tags;
 
 use rstest::rstest;

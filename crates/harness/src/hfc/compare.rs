@@ -1,0 +1,143 @@
+//! Theorems 6.1 and 6.2 on one case. Nothing here builds a message, so it can run in a hot loop.
+
+use semcheck_events::Scenario;
+use semcheck_types::{Type, has_type};
+use semcheck_values::{Emit, Fault, FaultKind, Setup, Stop, Value};
+
+use super::engines::{engines, run};
+use crate::{Engine, property};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Ending {
+    Finished,
+    Stopped(Stop),
+    Unsupported(&'static str),
+}
+
+impl From<Result<(), Stop>> for Ending {
+    fn from(result: Result<(), Stop>) -> Ending {
+        result.map_or_else(Ending::Stopped, |()| Ending::Finished)
+    }
+}
+
+/// The values that an engine gave, and how it ended.
+#[derive(Clone, Debug)]
+pub struct Outputs {
+    pub values: Vec<Value>,
+    pub ending: Ending,
+}
+
+impl Outputs {
+    /// Nothing if the run did not get that far.
+    pub fn at(&self, event: usize) -> Option<Result<&Value, &Fault>> {
+        match (self.values.get(event), &self.ending) {
+            (Some(value), _) => Some(Ok(value)),
+            (None, Ending::Stopped(stop)) if stop.event == event => Some(Err(&stop.fault)),
+            _ => None,
+        }
+    }
+}
+
+/// The first event at which an engine does not do what `device` does.
+#[derive(Clone, Debug)]
+pub struct Difference {
+    pub engine: Engine,
+    pub event: usize,
+    /// What that engine did; nothing if it ended early with no fault.
+    pub outcome: Option<Result<Value, Fault>>,
+}
+
+/// Every engine is compared with `device`, which by transitivity compares every pair.
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    pub device: Outputs,
+    pub difference: Option<Difference>,
+    /// The first event whose value does not have the program's type.
+    pub ill_typed: Option<usize>,
+    /// The first limit that any engine ran into.
+    pub over_limit: Option<Stop>,
+}
+
+pub fn compare(setup: &Setup<'_>, ty: &Type, scenario: &Scenario) -> Comparison {
+    compare_with(setup, ty, &engines(setup.repairs), |engine, emit| run(engine, setup, scenario, emit))
+}
+
+/// The same with any way of running the `engines`.
+pub fn compare_with(setup: &Setup<'_>, ty: &Type, engines: &[Engine], mut run: impl FnMut(Engine, Emit<'_>) -> Ending) -> Comparison {
+    let mut values = Vec::new();
+    let ending = run(Engine::Device, &mut |_, value| values.push(value.clone()));
+    let device = Outputs { values, ending };
+    let ill_typed = device.values.iter().position(|value| !has_type(value, ty, setup.program));
+    let mut comparison = Comparison { over_limit: over_limit(&device.ending), device, difference: None, ill_typed };
+    if comparison.over_limit.is_some() && comparison.device.values.is_empty() {
+        return comparison;
+    }
+    for &engine in engines.iter().filter(|&&engine| engine != Engine::Device) {
+        let (mut reached, mut first) = (0, None);
+        let ending = run(engine, &mut |_, value| {
+            if first.is_none() && differs(comparison.device.at(reached), Some(Ok(value)), setup) {
+                first = Some((reached, Some(Ok(value.clone()))));
+            }
+            reached += 1;
+        });
+        let last = match &ending {
+            Ending::Unsupported(_) => continue,
+            Ending::Finished => None,
+            Ending::Stopped(stop) => Some(Err(&stop.fault)),
+        };
+        if first.is_none() && differs(comparison.device.at(reached), last, setup) {
+            first = Some((reached, last.map(|outcome| outcome.cloned().map_err(Fault::clone))));
+        }
+        // Past a limit, `device` has no say.
+        let horizon = over_limit(&comparison.device.ending).map_or(usize::MAX, |stop| stop.event);
+        let horizon = comparison.difference.as_ref().map_or(horizon, |earlier| earlier.event);
+        if let Some((event, outcome)) = first.filter(|(event, _)| *event < horizon) {
+            comparison.difference = Some(Difference { engine, event, outcome });
+        }
+        comparison.over_limit = comparison.over_limit.or_else(|| over_limit(&ending));
+    }
+    comparison
+}
+
+fn over_limit(ending: &Ending) -> Option<Stop> {
+    match ending {
+        Ending::Stopped(stop) if matches!(*stop.fault.kind, FaultKind::Limit(_)) => Some(stop.clone()),
+        _ => None,
+    }
+}
+
+fn differs(expected: Option<Result<&Value, &Fault>>, actual: Option<Result<&Value, &Fault>>, setup: &Setup<'_>) -> bool {
+    match (expected, actual) {
+        (_, Some(Err(fault))) if matches!(*fault.kind, FaultKind::Limit(_)) => false,
+        (Some(Ok(a)), Some(Ok(b))) => !same_value(a, b, setup),
+        (Some(Err(a)), Some(Err(b))) => a.kind != b.kind,
+        _ => expected.is_some() || actual.is_some(),
+    }
+}
+
+/// Closures are compared with their captured values, except as published, where they have none.
+pub(super) fn same_value(a: &Value, b: &Value, setup: &Setup<'_>) -> bool {
+    if setup.repairs.closures { a == b } else { a.equals(b) == Ok(true) }
+}
+
+impl Comparison {
+    /// The property that fails first, and the event at which it does.
+    pub fn failure(&self) -> Option<(&'static str, usize)> {
+        let stuck = match &self.device.ending {
+            Ending::Stopped(Stop { event, fault }) => match *fault.kind {
+                FaultKind::Misaligned(_) => Some((property::DOMAIN_ALIGNMENT, *event)),
+                FaultKind::IllTyped { .. } => Some((property::TYPE_PRESERVATION, *event)),
+                _ => None,
+            },
+            _ => None,
+        };
+        let ill_typed = self.ill_typed.map(|event| (property::TYPE_PRESERVATION, event));
+        let differs = self.difference.as_ref().map(|difference| (property::ADEQUACY, difference.event));
+        [differs, ill_typed, stuck].into_iter().flatten().min_by_key(|(_, event)| *event)
+    }
+
+    /// How many events `device` evaluated.
+    pub fn events(&self) -> usize {
+        self.device.values.len() + usize::from(self.device.ending != Ending::Finished)
+    }
+}

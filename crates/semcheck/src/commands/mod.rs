@@ -1,0 +1,29 @@
+//! One module for each command: its arguments, and how it prints its result.
+
+mod adequacy;
+mod completions;
+mod run;
+mod types;
+
+use semcheck_harness::Problem;
+
+use crate::console::{Console, Status};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Types(types::Args),
+    Run(run::Args),
+    Adequacy(adequacy::Args),
+    Completions(completions::Args),
+}
+
+impl Command {
+    pub fn run(self, console: &Console) -> Result<Status, Problem> {
+        match self {
+            Command::Types(args) => args.run(console),
+            Command::Run(args) => args.run(console),
+            Command::Adequacy(args) => args.run(console),
+            Command::Completions(args) => args.run(console),
+        }
+    }
+}
