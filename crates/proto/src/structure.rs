@@ -1,0 +1,110 @@
+//! The device rules on an event structure: an event's store is made from the events that it sees.
+
+use semcheck_diagnostics::{Diagnostic, Proof};
+use semcheck_events::{Event, EventId, Structure};
+use semcheck_values::DeviceId;
+
+use crate::device::meta_store;
+use crate::reading::{bad_reading, interpret};
+use crate::store::{Displacement, Import, Io, Store, Universal};
+use crate::{Fault, Round, Setup, Stop, Tree, Value};
+
+/// Receives the device and the outcome of each event, in order.
+pub type Emit<'a> = &'a mut dyn FnMut(DeviceId, &Round);
+
+/// Runs every event, and stops at the first that has no value.
+pub fn run(setup: &Setup, structure: &Structure, emit: Emit) -> Result<(), Stop> {
+    run_until(setup, structure, None, emit).map(drop)
+}
+
+/// The value of each event, and why the run stopped if it did.
+pub fn values(setup: &Setup, structure: &Structure) -> (Vec<Value>, Option<Diagnostic>) {
+    let mut values = Vec::new();
+    let outcome = run(setup, structure, &mut |_, round| values.push(round.value.clone()));
+    (values, outcome.err().map(|stop| stop.fault.diagnostic(setup.program)))
+}
+
+/// The round of `event` with its derivation; nothing if there is no such event.
+pub fn explain(
+    setup: &Setup,
+    structure: &Structure,
+    event: usize,
+) -> Result<Option<(Round, Proof)>, Stop> {
+    let round = run_until(setup, structure, Some(event), &mut |_, _| ())?;
+    Ok(round.and_then(|mut round| round.proof.take().map(|proof| (round, proof))))
+}
+
+fn run_until(
+    setup: &Setup,
+    structure: &Structure,
+    explained: Option<usize>,
+    emit: Emit,
+) -> Result<Option<Round>, Stop> {
+    let last_reader = last_readers(structure);
+    let nothing = Tree::default();
+    let mut rounds: Vec<Option<Box<Round>>> = Vec::new();
+    for (id, event) in structure.events() {
+        let index = id as usize;
+        let round = store(setup, structure, event, &rounds, &nothing)
+            .and_then(|store| meta_store(setup, &store, index, explained == Some(index)))
+            .map_err(|fault| Stop { event: index, fault })?;
+        emit(event.device, &round);
+        if explained == Some(index) {
+            return Ok(Some(round));
+        }
+        rounds.push((last_reader[index] != id).then(|| Box::new(round)));
+        for &seen in event.sees.iter().filter(|&&seen| last_reader[seen as usize] == id) {
+            rounds[seen as usize] = None;
+        }
+    }
+    Ok(None)
+}
+
+/// For each event, the last that sees it, or itself. After that one its trees can go.
+fn last_readers(structure: &Structure) -> Vec<EventId> {
+    let mut last: Vec<EventId> = (0..structure.len() as EventId).collect();
+    for (id, event) in structure.events() {
+        event.sees.iter().for_each(|&seen| last[seen as usize] = id);
+    }
+    last
+}
+
+fn store<'a>(
+    setup: &Setup,
+    structure: &Structure,
+    event: Event<'a>,
+    rounds: &'a [Option<Box<Round>>],
+    nothing: &'a Tree,
+) -> Result<Store<'a>, Fault> {
+    let io = Io { readings: &event.inputs.sensors, universal: Universal::default() };
+    let mut store = Store { device: event.device, memory: nothing, io, imports: Vec::new() };
+    for &seen in event.sees {
+        let (device, Some(round)) = (structure.device(seen), &rounds[seen as usize]) else {
+            continue;
+        };
+        if device == event.device {
+            store.memory = &round.memory;
+        } else {
+            let metric = metric(setup, event, device)?;
+            store.imports.push(Import { device, export: &round.export, metric });
+        }
+    }
+    Ok(store)
+}
+
+/// The name of the reading `(tup lag delay x y z)` that places `device`.
+pub(crate) fn metric_reading(device: DeviceId) -> String {
+    format!("metric-{device}")
+}
+
+fn metric(setup: &Setup, event: Event, other: DeviceId) -> Result<Displacement, Fault> {
+    let range = event.inputs.range_to(other).to_f64();
+    let name = metric_reading(other);
+    let Some(reading) = event.inputs.sensors.get(&name) else {
+        return Ok(Displacement::along_axis(event.device, other, range));
+    };
+    match interpret(&name, reading, &setup.limits)?.as_vector().as_deref() {
+        Ok(&[lag, delay, x, y, z]) => Ok(Displacement { lag, delay, range, vector: [x, y, z] }),
+        _ => Err(bad_reading(&name, reading)),
+    }
+}
