@@ -8,7 +8,8 @@ use crate::{failed, fired, program};
 
 /// A stock network fired for some rounds, or a scenario in JSON.
 pub fn scenario(place: &str, rounds: u64) -> Scenario {
-    let options = Options { rounds: (!place.starts_with('{')).then_some(rounds), ..Options::default() };
+    let options =
+        Options { rounds: (!place.starts_with('{')).then_some(rounds), ..Options::default() };
     Scenario::open(place, &options).unwrap_or_else(|refusal| panic!("{}", refusal.diagnostic))
 }
 

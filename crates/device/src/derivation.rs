@@ -48,7 +48,9 @@ impl Derivation {
     /// The names of the rules that reached their conclusion, with repeats.
     pub fn rules_fired(&self, program: &Program) -> impl Iterator<Item = &'static str> {
         self.nodes().filter(|node| node.outcome.is_ok()).flat_map(|node| {
-            [program[node.expr].expanded_by(), node.rule.map(Rule::name), node.builtin_rule()].into_iter().flatten()
+            [program[node.expr].expanded_by(), node.rule.map(Rule::name), node.builtin_rule()]
+                .into_iter()
+                .flatten()
         })
     }
 

@@ -110,6 +110,11 @@ impl Scenario {
         }
     }
 
+    /// Whether a user wrote it out, as opposed to naming a stock network.
+    pub fn is_written(&self) -> bool {
+        self.source.is_some()
+    }
+
     pub fn trace(&self) -> Option<&Trace> {
         match &self.form {
             Form::Structure(..) => None,

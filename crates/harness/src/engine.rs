@@ -17,8 +17,15 @@ pub enum Engine {
 }
 
 impl Engine {
-    pub const ALL: [Engine; 7] =
-        [Engine::Device, Engine::Network, Engine::Denotational, Engine::Fast, Engine::Annotated, Engine::Proto, Engine::ProtoCore];
+    pub const ALL: [Engine; 7] = [
+        Engine::Device,
+        Engine::Network,
+        Engine::Denotational,
+        Engine::Fast,
+        Engine::Annotated,
+        Engine::Proto,
+        Engine::ProtoCore,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -61,27 +68,36 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        Options { limits: Limits::default(), repairs: Repairs::ALL, dialect: Dialect::Documents, seed: 0 }
+        Options {
+            limits: Limits::default(),
+            repairs: Repairs::ALL,
+            dialect: Dialect::Documents,
+            seed: 0,
+        }
     }
 }
 
 impl Options {
     /// The flags that give these options, each after a space, for a command that replays a case.
     pub fn flags(&self) -> String {
-        let mut flags = String::from(match (self.repairs.closures, self.repairs.builtin_alignment) {
-            (true, true) => "",
-            (false, false) => " --as-published",
-            (false, true) => " --undo-repair 1",
-            (true, false) => " --undo-repair 3",
-        });
+        let mut flags =
+            String::from(match (self.repairs.closures, self.repairs.builtin_alignment) {
+                (true, true) => "",
+                (false, false) => " --as-published",
+                (false, true) => " --undo-repair 1",
+                (true, false) => " --undo-repair 3",
+            });
         if self.dialect == Dialect::Mit {
             flags += " --dialect mit";
         }
         if self.seed != 0 {
             flags += &format!(" --seed {}", self.seed);
         }
-        let changed = Limit::ALL.into_iter().filter(|&limit| self.limits.get(limit) != Limits::default().get(limit));
-        flags.extend(changed.map(|limit| format!(" --{} {}", limit.flag(), self.limits.get(limit))));
+        let changed = Limit::ALL
+            .into_iter()
+            .filter(|&limit| self.limits.get(limit) != Limits::default().get(limit));
+        flags
+            .extend(changed.map(|limit| format!(" --{} {}", limit.flag(), self.limits.get(limit))));
         flags
     }
 }

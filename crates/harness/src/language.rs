@@ -46,7 +46,9 @@ impl Language {
 
     pub fn of(path: &Path) -> Option<Language> {
         let extension = path.extension()?;
-        Language::ALL.into_iter().find(|language| extension.eq_ignore_ascii_case(language.extension()))
+        Language::ALL
+            .into_iter()
+            .find(|language| extension.eq_ignore_ascii_case(language.extension()))
     }
 
     /// What starts a line that holds a directive.
@@ -57,7 +59,10 @@ impl Language {
     /// Reads a program. One with no known extension, such as a pipe, is taken to be `.hfc`.
     pub fn read(path: &Path, limits: &Limits) -> Result<(Language, Source), Problem> {
         let source = Source::read(path, Limit::SourceBytes, limits).map_err(|diagnostic| {
-            let source = diagnostic.code.starts_with("limit-").then(|| Source::new(path.display().to_string(), ""));
+            let source = diagnostic
+                .code
+                .starts_with("limit-")
+                .then(|| Source::new(path.display().to_string(), ""));
             Problem { blame: blame_for_input(&diagnostic), diagnostic, source }
         })?;
         Ok((Language::of(path).unwrap_or(Language::Hfc), source))
@@ -67,8 +72,12 @@ impl Language {
     pub fn load(self, source: &Source, limits: &Limits) -> Result<Box<dyn Subject>, Problem> {
         let subject: Result<Box<dyn Subject>, Diagnostic> = match self {
             Language::Hfc => hfc::Hfc::new(source, limits).map(|hfc| Box::new(hfc) as _),
-            Language::Fc => Err(Diagnostic::error("unsupported", "this language cannot be run yet")),
-            Language::Proto => Err(Diagnostic::error("unsupported", "this language cannot be run yet")),
+            Language::Fc => {
+                Err(Diagnostic::error("unsupported", "this language cannot be run yet"))
+            }
+            Language::Proto => {
+                Err(Diagnostic::error("unsupported", "this language cannot be run yet"))
+            }
         };
         subject.map_err(|diagnostic| Problem::in_program(diagnostic, source))
     }

@@ -68,7 +68,11 @@ pub enum Cause {
 
 impl Halt {
     pub fn unsupported(why: impl Into<String>) -> Halt {
-        Halt { event: 0, cause: Cause::Unsupported, diagnostic: Diagnostic::error("unsupported", why) }
+        Halt {
+            event: 0,
+            cause: Cause::Unsupported,
+            diagnostic: Diagnostic::error("unsupported", why),
+        }
     }
 
     pub fn over_limit(event: usize, over: Exceeded) -> Halt {
@@ -90,7 +94,13 @@ const SMALL_IDS: usize = 1 << 20;
 
 impl<V: Clone, F: Fn(&V) -> String> Collector<V, F> {
     pub fn new(keep: Keep, print: F) -> Self {
-        Collector { keep, print, all: Vec::new(), last_of_small_ids: Vec::new(), last_of_large_ids: BTreeMap::new() }
+        Collector {
+            keep,
+            print,
+            all: Vec::new(),
+            last_of_small_ids: Vec::new(),
+            last_of_large_ids: BTreeMap::new(),
+        }
     }
 
     #[inline]
@@ -108,8 +118,13 @@ impl<V: Clone, F: Fn(&V) -> String> Collector<V, F> {
     }
 
     pub fn finish(mut self, halt: Option<Halt>) -> Run {
-        let small = (0..).zip(self.last_of_small_ids).filter_map(|(device, value)| Some((device, value?)));
-        self.all.extend(small.chain(self.last_of_large_ids).map(|(device, value)| (device, (self.print)(&value))));
+        let small =
+            (0..).zip(self.last_of_small_ids).filter_map(|(device, value)| Some((device, value?)));
+        self.all.extend(
+            small
+                .chain(self.last_of_large_ids)
+                .map(|(device, value)| (device, (self.print)(&value))),
+        );
         Run { values: self.all, halt }
     }
 }
@@ -118,7 +133,9 @@ impl<V: Clone, F: Fn(&V) -> String> Collector<V, F> {
 #[derive(Clone, Debug)]
 pub enum Verdict {
     /// At this many events. The same `head(Nil)` in every engine is agreement.
-    Agree { events: usize },
+    Agree {
+        events: usize,
+    },
     /// Over a limit, or outside a fragment, as the diagnostic says.
     Inconclusive(Diagnostic),
     Fails(Disagreement),

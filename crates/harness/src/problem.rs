@@ -43,7 +43,9 @@ impl Problem {
         let place = self.source.as_ref().zip(self.diagnostic.span());
         let (line, column) = place.map(|(source, span)| source.line_and_column(span.start)).unzip();
         let advice = self.diagnostic.notes.iter().chain(&self.diagnostic.helps);
-        let message = advice.fold(self.diagnostic.message.clone(), |message, advice| format!("{message}\n{advice}"));
+        let message = advice.fold(self.diagnostic.message.clone(), |message, advice| {
+            format!("{message}\n{advice}")
+        });
         serde_json::json!({ "code": self.diagnostic.code, "message": message, "line": line, "column": column })
     }
 }

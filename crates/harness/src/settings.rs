@@ -25,9 +25,20 @@ pub struct Place {
 
 impl Place {
     /// A relative path is taken from `folder`.
-    pub fn open(&self, folder: &Path, subject: &dyn Subject, options: &Options) -> Result<Scenario, Problem> {
+    pub fn open(
+        &self,
+        folder: &Path,
+        subject: &dyn Subject,
+        options: &Options,
+    ) -> Result<Scenario, Problem> {
         let Options { limits, seed, .. } = *options;
-        let how = semcheck_events::Options { rounds: self.rounds, fire: self.fire.clone(), seed, folder: folder.into(), limits };
+        let how = semcheck_events::Options {
+            rounds: self.rounds,
+            fire: self.fire.clone(),
+            seed,
+            folder: folder.into(),
+            limits,
+        };
         SensorSetting::apply(&self.sensors, Scenario::open(&self.on, &how)?, subject, &limits)
     }
 
@@ -35,7 +46,11 @@ impl Place {
     pub fn flags(&self) -> String {
         let mut flags = format!(" --on {}", shell_word(&self.on));
         flags.extend(self.rounds.map(|rounds| format!(" --rounds {rounds}")));
-        flags.extend(self.sensors.iter().map(|it| format!(" --sensor {}", shell_word(&format!("{}={}", it.name, it.text)))));
+        flags.extend(
+            self.sensors
+                .iter()
+                .map(|it| format!(" --sensor {}", shell_word(&format!("{}={}", it.name, it.text)))),
+        );
         flags
     }
 }
@@ -51,28 +66,50 @@ impl FromStr for SensorSetting {
     type Err = String;
 
     fn from_str(setting: &str) -> Result<SensorSetting, String> {
-        let (name, text) = setting.split_once('=').ok_or("expected NAME=VALUE, such as 'sns-num=uid() + 1'")?;
-        Ok(SensorSetting { name: name.trim().trim_end_matches("()").into(), text: text.trim().into() })
+        let (name, text) =
+            setting.split_once('=').ok_or("expected NAME=VALUE, such as 'sns-num=uid() + 1'")?;
+        Ok(SensorSetting {
+            name: name.trim().trim_end_matches("()").into(),
+            text: text.trim().into(),
+        })
     }
 }
 
 impl SensorSetting {
     /// The scenario with these readings in place of its own.
-    pub fn apply(settings: &[SensorSetting], scenario: Scenario, subject: &dyn Subject, limits: &Limits) -> Result<Scenario, Problem> {
+    pub fn apply(
+        settings: &[SensorSetting],
+        scenario: Scenario,
+        subject: &dyn Subject,
+        limits: &Limits,
+    ) -> Result<Scenario, Problem> {
         if settings.is_empty() {
             return Ok(scenario);
         }
-        let formulas: Vec<_> = settings.iter().map(|setting| Formula::new(setting, subject.scope(), limits)).collect::<Result<_, _>>()?;
+        let formulas: Vec<_> = settings
+            .iter()
+            .map(|setting| Formula::new(setting, subject.scope(), limits))
+            .collect::<Result<_, _>>()?;
         let sensors_of = |device| {
-            let readings = formulas.iter().map(|formula| Ok((formula.setting.name.clone(), formula.at(device, limits)?)));
+            let readings = formulas
+                .iter()
+                .map(|formula| Ok((formula.setting.name.clone(), formula.at(device, limits)?)));
             Ok((device, readings.collect::<Result<Sensors, Problem>>()?))
         };
-        let sensors: HashMap<DeviceId, Sensors> = scenario.devices().into_iter().map(sensors_of).collect::<Result<_, Problem>>()?;
-        Ok(scenario.with_sensors(move |device| sensors.get(&device).cloned().unwrap_or_default(), Priority::Over))
+        let sensors: HashMap<DeviceId, Sensors> =
+            scenario.devices().into_iter().map(sensors_of).collect::<Result<_, Problem>>()?;
+        Ok(scenario.with_sensors(
+            move |device| sensors.get(&device).cloned().unwrap_or_default(),
+            Priority::Over,
+        ))
     }
 
     fn problem(&self, diagnostic: Diagnostic) -> Problem {
-        Problem { blame: Blame::Call, diagnostic, source: Some(Source::new(format!("the reading of {}", self.name), &self.text)) }
+        Problem {
+            blame: Blame::Call,
+            diagnostic,
+            source: Some(Source::new(format!("the reading of {}", self.name), &self.text)),
+        }
     }
 }
 
@@ -83,7 +120,11 @@ struct Formula<'a> {
 }
 
 impl<'a> Formula<'a> {
-    fn new(setting: &'a SensorSetting, scope: Option<&Program>, limits: &Limits) -> Result<Formula<'a>, Problem> {
+    fn new(
+        setting: &'a SensorSetting,
+        scope: Option<&Program>,
+        limits: &Limits,
+    ) -> Result<Formula<'a>, Problem> {
         let compile = || {
             let term = parse_term(&setting.text, limits)?;
             let mut program = scope.cloned().map_or_else(|| Program::from_text("0", limits), Ok)?;
@@ -100,11 +141,20 @@ impl<'a> Formula<'a> {
     }
 
     fn at(&self, device: DeviceId, limits: &Limits) -> Result<Reading, Problem> {
-        let Some(program) = &self.program else { return Ok(Reading::parse(&self.setting.text, limits)) };
+        let Some(program) = &self.program else {
+            return Ok(Reading::parse(&self.setting.text, limits));
+        };
         let setup = Setup { limits: *limits, ..Setup::new(program) };
-        let tree = fire(&setup, device, &TreeEnv::default(), &Inputs::default(), &mut ()).map_err(|fault| {
-            self.setting.problem(fault.kind.diagnostic(program).note(format!("while working out the reading of device {device}")))
-        })?;
+        let tree = fire(&setup, device, &TreeEnv::default(), &Inputs::default(), &mut ()).map_err(
+            |fault| {
+                self.setting.problem(
+                    fault
+                        .kind
+                        .diagnostic(program)
+                        .note(format!("while working out the reading of device {device}")),
+                )
+            },
+        )?;
         Ok(Reading::parse(&tree.root.show(program).to_string(), limits))
     }
 }

@@ -31,17 +31,34 @@ pub trait Subject: Any + Send + Sync {
     fn palette(&self, rng: &mut Rng) -> Palette;
 
     /// Fails if the scenario does not fit the program, as when a reading has the wrong type.
-    fn run(&self, engine: Engine, scenario: &Scenario, options: &Options, keep: Keep) -> Result<Run, Problem>;
+    fn run(
+        &self,
+        engine: Engine,
+        scenario: &Scenario,
+        options: &Options,
+        keep: Keep,
+    ) -> Result<Run, Problem>;
 
     /// Runs every engine that applies. Fails as `run` does, and on a missing reading.
     fn compare(&self, scenario: &Scenario, options: &Options) -> Result<Verdict, Problem>;
 
     /// The rules that `engine`, or else the language's reference engine, fires on the scenario.
-    fn rules_fired(&self, engine: Option<Engine>, scenario: &Scenario, options: &Options) -> Result<BTreeSet<&'static str>, Problem>;
+    fn rules_fired(
+        &self,
+        engine: Option<Engine>,
+        scenario: &Scenario,
+        options: &Options,
+    ) -> Result<BTreeSet<&'static str>, Problem>;
 
     /// Why `event`, in the order of evaluation, has its value: a derivation, or one proof for each
     /// step of a reduction. A stuck run gives what it has. `.hfc` programs are explained elsewhere.
-    fn explain(&self, _engine: Option<Engine>, _scenario: &Scenario, _event: usize, _options: &Options) -> Result<Vec<Proof>, Problem> {
+    fn explain(
+        &self,
+        _engine: Option<Engine>,
+        _scenario: &Scenario,
+        _event: usize,
+        _options: &Options,
+    ) -> Result<Vec<Proof>, Problem> {
         Err(Problem::usage("this engine gives no derivation"))
     }
 

@@ -6,7 +6,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgMatches, Args, ColorChoice, FromArgMatches, ValueEnum};
 use semcheck_diagnostics::{Limit, Limits, Source};
 use semcheck_events::Scenario;
-use semcheck_harness::{Dialect, Engine, Language, Options, Place, Problem, SensorSetting, Subject, shell_word};
+use semcheck_harness::{
+    Dialect, Engine, Language, Options, Place, Problem, SensorSetting, Subject, shell_word,
+};
 use semcheck_types::System;
 use semcheck_values::Repairs;
 
@@ -35,8 +37,12 @@ pub struct LimitFlags(pub Limits);
 impl Args for LimitFlags {
     fn augment_args(command: clap::Command) -> clap::Command {
         command.args(Limit::ALL.map(|limit| {
-            let help = format!("The most {} [default: {}]", limit.counts(), Limits::default().get(limit));
-            let flag = Arg::new(limit.flag()).long(limit.flag()).value_name("N").value_parser(clap::value_parser!(u64));
+            let help =
+                format!("The most {} [default: {}]", limit.counts(), Limits::default().get(limit));
+            let flag = Arg::new(limit.flag())
+                .long(limit.flag())
+                .value_name("N")
+                .value_parser(clap::value_parser!(u64));
             flag.help(help).help_heading("Limits").hide_short_help(true).global(true)
         }))
     }
@@ -61,11 +67,15 @@ impl FromArgMatches for LimitFlags {
 }
 
 /// Parses one of `all` by its name, and lists the names in `--help`.
-fn one_of<T, const N: usize>(all: [T; N], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
+fn one_of<T, const N: usize>(
+    all: [T; N],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T>
 where
     T: Copy + Send + Sync + 'static,
 {
-    PossibleValuesParser::new(all.map(name)).try_map(move |given| all.into_iter().find(|&it| name(it) == given).ok_or("unknown name"))
+    PossibleValuesParser::new(all.map(name))
+        .try_map(move |given| all.into_iter().find(|&it| name(it) == given).ok_or("unknown name"))
 }
 
 pub fn engine() -> impl TypedValueParser<Value = Engine> {
@@ -77,7 +87,8 @@ pub fn language() -> impl TypedValueParser<Value = Language> {
 }
 
 pub fn system() -> impl TypedValueParser<Value = System> {
-    PossibleValuesParser::new(["hm", "safe", "mono"]).try_map(|name| name.parse().map_err(|_| "unknown system"))
+    PossibleValuesParser::new(["hm", "safe", "mono"])
+        .try_map(|name| name.parse().map_err(|_| "unknown system"))
 }
 
 /// A program on the command line, in place of a file.
@@ -109,10 +120,15 @@ impl Inline {
                 let argument = format!("{safe_start}{}", shell_word(&source.name));
                 (language, source, argument)
             }
-            (None, Some(text)) => (Language::Hfc, Source::new("<command line>", text), format!("-e {}", shell_word(text))),
+            (None, Some(text)) => (
+                Language::Hfc,
+                Source::new("<command line>", text),
+                format!("-e {}", shell_word(text)),
+            ),
             _ => return Err(Problem::usage("give either a file or `-e PROGRAM`")),
         };
-        argument.extend(self.language.map(|language| format!(" --language {}", language.extension())));
+        argument
+            .extend(self.language.map(|language| format!(" --language {}", language.extension())));
         Ok(Input { language: self.language.unwrap_or(language), source, argument })
     }
 }
@@ -130,11 +146,6 @@ pub struct OneProgram {
 impl OneProgram {
     pub fn read(&self, limits: &Limits) -> Result<Input, Problem> {
         self.inline.read(self.file.as_deref(), limits)
-    }
-
-    pub fn load(&self, limits: &Limits) -> Result<Box<dyn Subject>, Problem> {
-        let input = self.read(limits)?;
-        input.language.load(&input.source, limits)
     }
 }
 
@@ -161,9 +172,18 @@ impl Where {
     }
 
     /// With no `--on`: the first scenario that the program's directives name, or else `line:3`.
-    pub fn open(&self, language: Language, subject: &dyn Subject, options: &Options) -> Result<Scenario, Problem> {
+    pub fn open(
+        &self,
+        language: Language,
+        subject: &dyn Subject,
+        options: &Options,
+    ) -> Result<Scenario, Problem> {
         let source = subject.source();
-        let own = self.on.is_none().then(|| semcheck_harness::Directives::parse(source, language).ok()).flatten();
+        let own = self
+            .on
+            .is_none()
+            .then(|| semcheck_harness::Directives::parse(source, language).ok())
+            .flatten();
         let Some(own) = own.and_then(|directives| directives.scenarios.into_iter().next()) else {
             return self.place().open(Path::new(""), subject, options);
         };
@@ -195,11 +215,17 @@ pub struct Semantics {
 
 impl Semantics {
     pub fn options(&self, limits: &Limits) -> Options {
-        let keeps = |erratum: &str| !self.as_published && !self.undo_repair.iter().any(|undone| undone == erratum);
+        let keeps = |erratum: &str| {
+            !self.as_published && !self.undo_repair.iter().any(|undone| undone == erratum)
+        };
         Options {
             limits: *limits,
             repairs: Repairs { closures: keeps("1"), builtin_alignment: keeps("3") },
-            dialect: if self.dialect.as_deref() == Some("mit") { Dialect::Mit } else { Dialect::Documents },
+            dialect: if self.dialect.as_deref() == Some("mit") {
+                Dialect::Mit
+            } else {
+                Dialect::Documents
+            },
             seed: self.seed,
         }
     }

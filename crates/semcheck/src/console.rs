@@ -60,7 +60,9 @@ impl Console {
     pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
         let mut out = BufWriter::new(io::stdout().lock());
         match write(&mut out).and_then(|()| out.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => drop(self.write_error.set(error)),
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                drop(self.write_error.set(error))
+            }
             _ => {}
         }
     }
@@ -70,22 +72,47 @@ impl Console {
     }
 
     pub fn json(&self, value: &impl serde::Serialize) {
-        self.write(|out| serde_json::to_writer(&mut *out, value).map_err(io::Error::from).and_then(|()| writeln!(out)));
+        self.write(|out| {
+            serde_json::to_writer(&mut *out, value)
+                .map_err(io::Error::from)
+                .and_then(|()| writeln!(out))
+        });
     }
 
     /// Columns of numbers are aligned to the right.
     pub fn table(&self, titles: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<String>>) {
         let rows: Vec<Vec<String>> = rows.into_iter().collect();
-        let is_number = |text: &String| text.ends_with("infinity") || text == "nan" || text.chars().all(|c| "0123456789-/.,%…".contains(c));
-        let to_the_right: Vec<bool> = (0..titles.len()).map(|column| rows.iter().all(|row| row.get(column).is_none_or(is_number))).collect();
-        let row = |texts: &mut dyn Iterator<Item = &str>| {
-            Row::new(texts.zip(&to_the_right).map(|(text, &right)| Cell::new(text).style_spec(if right { "r" } else { "l" })).collect())
+        let is_number = |text: &String| {
+            text.ends_with("infinity")
+                || text == "nan"
+                || text.chars().all(|c| "0123456789-/.,%…".contains(c))
         };
-        let mut table = Table::init(rows.iter().map(|texts| row(&mut texts.iter().map(String::as_str))).collect());
+        let to_the_right: Vec<bool> = (0..titles.len())
+            .map(|column| rows.iter().all(|row| row.get(column).is_none_or(is_number)))
+            .collect();
+        let row = |texts: &mut dyn Iterator<Item = &str>| {
+            Row::new(
+                texts
+                    .zip(&to_the_right)
+                    .map(|(text, &right)| Cell::new(text).style_spec(if right { "r" } else { "l" }))
+                    .collect(),
+            )
+        };
+        let mut table = Table::init(
+            rows.iter().map(|texts| row(&mut texts.iter().map(String::as_str))).collect(),
+        );
         table.set_titles(row(&mut titles.iter().map(AsRef::as_ref)));
         let rule = LineSeparator::new('─', ' ', ' ', ' ');
-        table.set_format(FormatBuilder::new().column_separator(' ').padding(0, 1).separator(LinePosition::Title, rule).build());
-        self.write(|out| table.to_string().lines().try_for_each(|line| writeln!(out, "{}", line.trim_end())));
+        table.set_format(
+            FormatBuilder::new()
+                .column_separator(' ')
+                .padding(0, 1)
+                .separator(LinePosition::Title, rule)
+                .build(),
+        );
+        self.write(|out| {
+            table.to_string().lines().try_for_each(|line| writeln!(out, "{}", line.trim_end()))
+        });
     }
 
     /// The last line of a check, in green or red.
@@ -122,16 +149,24 @@ impl Console {
     /// Drawn only when standard error is a terminal, and wiped when it is dropped.
     pub fn progress(&self, total: Option<u64>, unit: &str) -> ProgressBar {
         let template = match total {
-            Some(_) => format!("{{bar:30}} {{human_pos}}/{{human_len}} {unit}, {{elapsed}} {{msg}}"),
+            Some(_) => {
+                format!("{{bar:30}} {{human_pos}}/{{human_len}} {unit}, {{elapsed}} {{msg}}")
+            }
             None => format!("{{spinner}} {{human_pos}} {unit}, {{elapsed}} {{msg}}"),
         };
-        let bar = total.map_or_else(ProgressBar::no_length, ProgressBar::new).with_finish(indicatif::ProgressFinish::AndClear);
-        bar.with_style(ProgressStyle::with_template(&template).unwrap_or_else(|_| ProgressStyle::default_bar()))
+        let bar = total
+            .map_or_else(ProgressBar::no_length, ProgressBar::new)
+            .with_finish(indicatif::ProgressFinish::AndClear);
+        bar.with_style(
+            ProgressStyle::with_template(&template)
+                .unwrap_or_else(|_| ProgressStyle::default_bar()),
+        )
     }
 
     /// For work that cannot count its steps.
     pub fn spinner(&self, doing: &str) -> ProgressBar {
-        let style = ProgressStyle::with_template("{spinner} {msg}, {elapsed}").unwrap_or_else(|_| ProgressStyle::default_spinner());
+        let style = ProgressStyle::with_template("{spinner} {msg}, {elapsed}")
+            .unwrap_or_else(|_| ProgressStyle::default_spinner());
         let bar = ProgressBar::no_length().with_style(style).with_message(doing.to_string());
         if !bar.is_hidden() {
             bar.enable_steady_tick(std::time::Duration::from_millis(200));
@@ -141,7 +176,10 @@ impl Console {
 
     pub fn finish(&self, status: Status) -> Status {
         let Some(error) = self.write_error.get() else { return status };
-        self.diagnostic(&Diagnostic::error("unwritable", format!("cannot write the output: {error}")), None);
+        self.diagnostic(
+            &Diagnostic::error("unwritable", format!("cannot write the output: {error}")),
+            None,
+        );
         Status::WrongCall
     }
 }

@@ -30,7 +30,10 @@ impl Programs {
         if self.paths.is_empty() {
             return vec![Entry { name: "<command line>".into(), path: Ok(None) }];
         }
-        self.paths.iter().flat_map(|path| if path.is_dir() { search(path) } else { vec![file(path.clone())] }).collect()
+        self.paths
+            .iter()
+            .flat_map(|path| if path.is_dir() { search(path) } else { vec![file(path.clone())] })
+            .collect()
     }
 
     pub fn read(&self, entry: &Entry, limits: &Limits) -> Result<Input, Problem> {
@@ -48,13 +51,22 @@ fn failure(path: &Path, diagnostic: Diagnostic) -> Entry {
 
 /// Leaves out hidden files and folders, where editors and version control keep their copies.
 fn search(folder: &Path) -> Vec<Entry> {
-    let is_visible = |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
-    let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_visible);
+    let is_visible = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+    };
+    let walk = WalkDir::new(folder)
+        .follow_links(true)
+        .sort_by_file_name()
+        .into_iter()
+        .filter_entry(is_visible);
     let found = walk.filter_map(|entry| match entry {
-        Ok(entry) if entry.file_type().is_file() && Language::of(entry.path()).is_some() => Some(file(entry.into_path())),
-        Err(error) if error.loop_ancestor().is_none() => {
-            Some(failure(error.path().unwrap_or(folder), Diagnostic::error("unreadable", error.to_string())))
+        Ok(entry) if entry.file_type().is_file() && Language::of(entry.path()).is_some() => {
+            Some(file(entry.into_path()))
         }
+        Err(error) if error.loop_ancestor().is_none() => Some(failure(
+            error.path().unwrap_or(folder),
+            Diagnostic::error("unreadable", error.to_string()),
+        )),
         _ => None,
     });
     let mut found: Vec<Entry> = found.collect();

@@ -54,7 +54,9 @@ impl Program {
     /// Parses and types source text.
     pub fn new(text: &str) -> Result<Program, Error> {
         let source = Source::new("<program>", text);
-        Hfc::new(&source, &Limits::default()).map(Program).map_err(|error| Error(Problem::in_program(error, &source)))
+        Hfc::new(&source, &Limits::default())
+            .map(Program)
+            .map_err(|error| Error(Problem::in_program(error, &source)))
     }
 
     /// The type of the main expression: in `safe`, or in `hm` if only that accepts it.
@@ -64,7 +66,8 @@ impl Program {
 
     /// The value at each event, as text, in the scenario's order.
     pub fn run(&self, scenario: &Scenario) -> Result<Vec<String>, Error> {
-        let run = self.0.run(Engine::Fast, &scenario.0, &Options::default(), Keep::All).map_err(Error)?;
+        let run =
+            self.0.run(Engine::Fast, &scenario.0, &Options::default(), Keep::All).map_err(Error)?;
         match run.halt {
             Some(halt) => Err(Error(Problem::in_program(halt.diagnostic, &self.0.source))),
             None => Ok(run.in_input_order(&scenario.0)),
@@ -73,10 +76,14 @@ impl Program {
 
     /// Runs every engine that applies, and compares them at every event.
     pub fn check_adequacy(&self, scenario: &Scenario) -> Result<Verdict, Error> {
-        let render = |diagnostic: semcheck_diagnostics::Diagnostic| diagnostic.render(Some(&self.0.source), false);
+        let render = |diagnostic: semcheck_diagnostics::Diagnostic| {
+            diagnostic.render(Some(&self.0.source), false)
+        };
         Ok(match self.0.compare(&scenario.0, &Options::default()).map_err(Error)? {
             semcheck_harness::Verdict::Agree { .. } => Verdict::Agree,
-            semcheck_harness::Verdict::Fails(failure) => Verdict::Disagree(render(failure.diagnostic)),
+            semcheck_harness::Verdict::Fails(failure) => {
+                Verdict::Disagree(render(failure.diagnostic))
+            }
             semcheck_harness::Verdict::Inconclusive(why) => Verdict::Inconclusive(render(why)),
         })
     }
@@ -95,7 +102,9 @@ impl Scenario {
 
     fn opened(place: &str, rounds: Option<u64>) -> Result<Scenario, Error> {
         let options = semcheck_events::Options { rounds, ..Default::default() };
-        semcheck_events::Scenario::open(place, &options).map(Scenario).map_err(|refusal| Error(refusal.into()))
+        semcheck_events::Scenario::open(place, &options)
+            .map(Scenario)
+            .map_err(|refusal| Error(refusal.into()))
     }
 }
 

@@ -36,6 +36,7 @@ fn main() -> ExitCode {
     let Cli { command, global } = Cli::parse();
     let console = Console::new(&global);
     let status = resources::within(&console.limits, || command.run(&console));
-    let status = status.and_then(|status| status).unwrap_or_else(|problem| console.give_up(&problem));
+    let status =
+        status.and_then(|status| status).unwrap_or_else(|problem| console.give_up(&problem));
     ExitCode::from(console.finish(status) as u8)
 }

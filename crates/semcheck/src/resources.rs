@@ -8,17 +8,24 @@ use semcheck_harness::Problem;
 
 /// Runs `work` with stacks deep enough for the limit on nesting, and with memory being watched.
 pub fn within<T: Send>(limits: &Limits, work: impl FnOnce() -> T + Send) -> Result<T, Problem> {
-    let no_thread = |error: &dyn std::fmt::Display| Problem::usage(format!("cannot start a thread: {error}"));
+    let no_thread =
+        |error: &dyn std::fmt::Display| Problem::usage(format!("cannot start a thread: {error}"));
     thread::Builder::new().spawn(watch_memory).map_err(|error| no_thread(&error))?;
     thread::scope(|scope| {
-        let worker = thread::Builder::new().stack_size(stack_size(limits)).spawn_scoped(scope, work);
-        Ok(worker.map_err(|error| no_thread(&error))?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        let worker =
+            thread::Builder::new().stack_size(stack_size(limits)).spawn_scoped(scope, work);
+        Ok(worker
+            .map_err(|error| no_thread(&error))?
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }
 
 /// Threads for a command that works in parallel; one for each core unless `jobs` says otherwise.
 pub fn pool(jobs: Option<usize>, limits: &Limits) -> Result<rayon::ThreadPool, Problem> {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(jobs.unwrap_or(0)).stack_size(stack_size(limits));
+    let builder = rayon::ThreadPoolBuilder::new()
+        .num_threads(jobs.unwrap_or(0))
+        .stack_size(stack_size(limits));
     builder.build().map_err(|error| Problem::usage(format!("cannot start the threads: {error}")))
 }
 

@@ -13,7 +13,13 @@ fn among_three(program: &str) -> String {
 /// Device 5 sees devices 1 and 8, and has these `inputs`.
 fn with_inputs(program: &str, inputs: &str) -> semcheck_tests::device::Ran {
     let others = r#"{"device": 8, "sees": [], "sensors": {"sns-x": 0}}, {"device": 1, "sees": [], "sensors": {"sns-x": 0}}"#;
-    run(program, &scenario(&format!(r#"{{"events": [{others}, {{"device": 5, "sees": [0, 1], {inputs}}}]}}"#), 0))
+    run(
+        program,
+        &scenario(
+            &format!(r#"{{"events": [{others}, {{"device": 5, "sees": [0, 1], {inputs}}}]}}"#),
+            0,
+        ),
+    )
 }
 
 #[rstest]
@@ -50,7 +56,10 @@ fn b_hood(#[case] hood: &str, #[case] entry: &str, #[case] with_self: &str, #[ca
 #[case("sum-hood+(nbr{5})", "0")]
 #[case("any-hood+(nbr{True})", "False")]
 #[case("all-hood+(nbr{False})", "True")]
-#[case("min-hood+(nbr{Pair(1, Pair(False, Cons(2, Nil)))})", "Pair(infinity, Pair(True, Cons(2, Nil)))")]
+#[case(
+    "min-hood+(nbr{Pair(1, Pair(False, Cons(2, Nil)))})",
+    "Pair(infinity, Pair(True, Cons(2, Nil)))"
+)]
 #[case("max-hood+(nbr{Pair(Pair(1, True), \"a\")})", "Pair(Pair(-infinity, False), \"a\")")]
 fn b_hood_with_no_one_left(#[case] program: &str, #[case] value: &str) {
     let _claim = claim("B-HOOD");
@@ -64,7 +73,9 @@ fn b_hood_needs_a_field() {
 }
 
 #[rstest]
-fn b_hood_needs_entries_of_its_type(#[values("sum-hood(nbr{True})", "any-hood(nbr{1})")] program: &str) {
+fn b_hood_needs_entries_of_its_type(
+    #[values("sum-hood(nbr{True})", "any-hood(nbr{1})")] program: &str,
+) {
     let _claim = claim_failure("B-HOOD", "an entry has the wrong type");
     assert!(is_ill_typed(fault_of(program)));
 }
@@ -76,18 +87,28 @@ fn b_hood_needs_entries_of_its_type(#[values("sum-hood(nbr{True})", "any-hood(nb
 #[case(r#"{"pick": -1}"#, "8")]
 fn b_pick_hood(#[case] sensors: &str, #[case] picked: &str) {
     let _claim = claim("B-PICK-HOOD");
-    assert_eq!(with_inputs("pick-hood(nbr{uid()})", &format!(r#""sensors": {sensors}"#)).last_value(), picked);
+    assert_eq!(
+        with_inputs("pick-hood(nbr{uid()})", &format!(r#""sensors": {sensors}"#)).last_value(),
+        picked
+    );
 }
 
 #[test]
 fn b_pick_hood_needs_a_whole_number() {
     let _claim = claim_failure("B-PICK-HOOD", "pick is not a whole number");
-    assert!(with_inputs("pick-hood(nbr{1})", r#""sensors": {"pick": "1/2"}"#).fault.is_some_and(is_ill_typed));
+    assert!(
+        with_inputs("pick-hood(nbr{1})", r#""sensors": {"pick": "1/2"}"#)
+            .fault
+            .is_some_and(is_ill_typed)
+    );
 }
 
 #[rstest]
 #[case::no_field("map-hood(uid)", "{0: 2, 1: 2, 2: 2}")]
-#[case::two_fields("map-hood((a, b) => a * 10 + b, nbr{uid()}, nbr-range())", "{0: 1, 1: 11, 2: 20}")]
+#[case::two_fields(
+    "map-hood((a, b) => a * 10 + b, nbr{uid()}, nbr-range())",
+    "{0: 1, 1: 11, 2: 20}"
+)]
 #[case::no_neighbours("map-hood((x) => sum-hood(nbr{x}), nbr{uid() + 1})", "{0: 1, 1: 2, 2: 3}")]
 #[case::no_past("map-hood((x) => rep(x) { (n) => n + 1 }, nbr{0})", "{0: 1, 1: 1, 2: 1}")]
 fn b_map_hood(#[case] program: &str, #[case] field: &str) {
@@ -133,7 +154,10 @@ fn b_nbr_range(#[case] ranges: &str, #[case] field: &str) {
 #[test]
 fn b_sensor() {
     let _claim = claim("B-SENSOR");
-    assert_eq!(with_inputs("sns-x()", r#""sensors": {"sns-a": 1, "sns-x": 2, "sns-z": 3}"#).all_values(), "0; 0; 2");
+    assert_eq!(
+        with_inputs("sns-x()", r#""sensors": {"sns-a": 1, "sns-x": 2, "sns-z": 3}"#).all_values(),
+        "0; 0; 2"
+    );
 }
 
 #[test]

@@ -9,7 +9,8 @@ const COUNT_DOWN: &str = "def down(n) { if (n = 0) { 0 } else { down(n - 1) } }"
 fn limit_met(text: &str, rounds: u64, limits: Limits) -> Option<Limit> {
     let (program, scenario) = (program(text), scenario("line:1", rounds));
     let setup = Setup { limits, ..Setup::new(&program) };
-    let stop = semcheck_device::run(&setup, scenario.structure(&limits).unwrap(), &mut |_, _| {}).err()?;
+    let stop =
+        semcheck_device::run(&setup, scenario.structure(&limits).unwrap(), &mut |_, _| {}).err()?;
     let FaultKind::Limit(over) = *stop.fault.kind else { panic!("{stop:?}") };
     Some(over.limit)
 }

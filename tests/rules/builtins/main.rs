@@ -19,9 +19,15 @@ fn is_ill_typed(fault: FaultKind) -> bool {
 #[case("pair(\"a b\", +)", "Pair(\"a b\", +)")]
 #[case("+[f,l]", "+[f,l]")]
 #[case("def f() { 1 } f", "f")]
-#[case("(x) => if (x) { 1 } else { let y = 2 in y }", "(x) => if (x) { 1 } else { let y = 2 in y }")]
+#[case(
+    "(x) => if (x) { 1 } else { let y = 2 in y }",
+    "(x) => if (x) { 1 } else { let y = 2 in y }"
+)]
 #[case("let a = 1 / 3 in let b = 3 / 2 in (x) => x / a - b", "(x) => x / (1/3) - 1.5")]
-#[case("let f = () => 1 in let p = pair(True, Nil) in () => pair(f(), p)", "() => pair((() => 1)(), Pair(True, Nil))")]
+#[case(
+    "let f = () => 1 in let p = pair(True, Nil) in () => pair(f(), p)",
+    "() => pair((() => 1)(), Pair(True, Nil))"
+)]
 fn values_print_as(#[case] program: &str, #[case] text: &str) {
     assert_eq!(value_of(program), text);
 }

@@ -37,7 +37,10 @@ fn b_arithmetic_needs_numbers(#[values("1 + True", "Nil * 2", "nbr{1} - 1")] pro
 #[case("nan", "nan", "False True False True")]
 fn b_compare(#[case] a: &str, #[case] b: &str, #[case] results: &str) {
     let _claim = claim("B-COMPARE");
-    assert_eq!(["<", "<=", ">", ">="].map(|operator| value_of(&format!("{a} {operator} {b}"))).join(" "), results);
+    assert_eq!(
+        ["<", "<=", ">", ">="].map(|operator| value_of(&format!("{a} {operator} {b}"))).join(" "),
+        results
+    );
 }
 
 #[test]
@@ -99,7 +102,10 @@ fn b_logic_needs_booleans(#[values("False and 1", "True or 1", "not(0)")] progra
 fn b_min_max(#[case] lesser: &str, #[case] greater: &str) {
     let _claim = claim("B-MIN-MAX");
     for args in [format!("({lesser}, {greater})"), format!("({greater}, {lesser})")] {
-        assert_eq!([value_of(&format!("min{args}")), value_of(&format!("max{args}"))], [lesser, greater]);
+        assert_eq!(
+            [value_of(&format!("min{args}")), value_of(&format!("max{args}"))],
+            [lesser, greater]
+        );
     }
 }
 
@@ -152,7 +158,10 @@ fn b_pair_needs_local_halves() {
 #[test]
 fn fst_needs_a_pair() {
     let _claim = claim_failure("B-PAIR", "the argument is not a pair");
-    assert_eq!(fault_of("fst(Cons(1, Nil))"), FaultKind::IllTyped { expected: "a pair", found: "a list" });
+    assert_eq!(
+        fault_of("fst(Cons(1, Nil))"),
+        FaultKind::IllTyped { expected: "a pair", found: "a list" }
+    );
 }
 
 #[rstest]

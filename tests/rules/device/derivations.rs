@@ -6,13 +6,22 @@ use semcheck_values::Setup;
 
 #[rstest]
 #[case::arguments_then_function("1 + 2", "1 2 + 3")]
-#[case::without_what_a_hood_runs("fold-hood((a, b) => a, nbr{4})", "(a, b) => a 4 {0: 4, 1: 4} fold-hood 4")]
-#[case::up_to_a_fault("7 + head(mux(uid() = 0, Cons(1, Nil), Nil))", "7 uid 1 0 = False 1 Nil cons Cons(1, Nil) Nil mux Nil head")]
+#[case::without_what_a_hood_runs(
+    "fold-hood((a, b) => a, nbr{4})",
+    "(a, b) => a 4 {0: 4, 1: 4} fold-hood 4"
+)]
+#[case::up_to_a_fault(
+    "7 + head(mux(uid() = 0, Cons(1, Nil), Nil))",
+    "7 uid 1 0 = False 1 Nil cons Cons(1, Nil) Nil mux Nil head"
+)]
 fn observations_are_in_order_of_finishing(#[case] text: &str, #[case] values: &str) {
     let (program, scenario) = (program(text), scenario("line:2", 1));
     let setup = Setup::new(&program);
     let observed = observe(&setup, scenario.structure(&setup.limits).unwrap(), 1);
-    assert_eq!(Vec::from_iter(observed.iter().map(|it| it.value.show(&program).to_string())).join(" "), values);
+    assert_eq!(
+        Vec::from_iter(observed.iter().map(|it| it.value.show(&program).to_string())).join(" "),
+        values
+    );
 }
 
 #[test]

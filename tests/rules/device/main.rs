@@ -29,8 +29,14 @@ fn e_loc(#[case] program: &str, #[case] tree: &str) {
 }
 
 #[rstest]
-#[case::keeps_aligned_devices("((x) => x)(nbr{uid()})", "{0: 0}; {0: 0, 1: 1}; {0: 0, 1: 1}; {0: 0, 1: 1}")]
-#[case::drops_the_others("mux(uid() < 1, (x) => let y = 0 in x, (x) => x)(nbr{uid()})", "{0: 0}; {1: 1}; {0: 0}; {1: 1}")]
+#[case::keeps_aligned_devices(
+    "((x) => x)(nbr{uid()})",
+    "{0: 0}; {0: 0, 1: 1}; {0: 0, 1: 1}; {0: 0, 1: 1}"
+)]
+#[case::drops_the_others(
+    "mux(uid() < 1, (x) => let y = 0 in x, (x) => x)(nbr{uid()})",
+    "{0: 0}; {1: 1}; {0: 0}; {1: 1}"
+)]
 fn e_fld(#[case] program: &str, #[case] values: &str) {
     let _claim = claim("E-FLD");
     assert_eq!(on_two(program), values);
@@ -45,8 +51,14 @@ fn e_b_app_puts_the_function_last() {
 #[rstest]
 #[case::arguments_align_apart("sum-hood(nbr{1}) + sum-hood(nbr{10})", "11; 22; 22; 22")]
 #[case::a_builtin_call_branches("mux(uid() < 1, min-hood, sum-hood)(nbr{uid() + 1})", "1; 2; 1; 2")]
-#[case::so_does_a_lifted_one("mux(uid() < 1, +[l,f], -[l,f])(0, nbr{1})", "{0: 1}; {1: -1}; {0: 1}; {1: -1}")]
-#[case::and_equality("mux(uid() < 1, (a, b) => False, =)(nbr{uid()}, nbr{1})", "False; True; False; True")]
+#[case::so_does_a_lifted_one(
+    "mux(uid() < 1, +[l,f], -[l,f])(0, nbr{1})",
+    "{0: 1}; {1: -1}; {0: 1}; {1: -1}"
+)]
+#[case::and_equality(
+    "mux(uid() < 1, (a, b) => False, =)(nbr{uid()}, nbr{1})",
+    "False; True; False; True"
+)]
 #[case::the_function_aligns_too("min-hood(nbr{mux(uid() < 1, -, +)})(5, 2)", "3; 3; 3; 3")]
 fn e_b_app(#[case] program: &str, #[case] values: &str) {
     let _claim = claim("E-B-APP");
@@ -56,7 +68,10 @@ fn e_b_app(#[case] program: &str, #[case] values: &str) {
 #[rstest]
 #[case::repaired(Repairs::ALL, "2")]
 #[case::as_published(Repairs::AS_PUBLISHED, "infinity")]
-fn a_function_that_returns_a_builtin_has_not_called_it(#[case] repairs: Repairs, #[case] value: &str) {
+fn a_function_that_returns_a_builtin_has_not_called_it(
+    #[case] repairs: Repairs,
+    #[case] value: &str,
+) {
     let _claim = claim("E-B-APP");
     let program = "mux(uid() < 1, (x) => pick-hood, pick-hood)(nbr{mux(uid() < 1, min-hood+, sum-hood)})(nbr{uid() + 1})";
     assert_eq!(run_with(repairs, program, &scenario("line:2", 1)).last_value(), value);
@@ -66,18 +81,27 @@ fn a_function_that_returns_a_builtin_has_not_called_it(#[case] repairs: Repairs,
 fn as_published_callers_of_one_builtin_still_align() {
     let _claim = claim("E-B-APP");
     let program = "mux(uid() < 1, min-hood, sum-hood)(nbr{uid() + 1})";
-    assert_eq!(run_with(Repairs::AS_PUBLISHED, program, &scenario("complete:3", 1)).all_values(), "1; 2; 5");
+    assert_eq!(
+        run_with(Repairs::AS_PUBLISHED, program, &scenario("complete:3", 1)).all_values(),
+        "1; 2; 5"
+    );
 }
 
 #[test]
 fn e_b_app_needs_every_aligned_device() {
     let _claim = claim_failure("E-B-APP", "a field is misaligned");
-    let ran = run("sum-hood(mux(uid() < 2, () => nbr{1}, () => nbr{2})())", &scenario("complete:3", 1));
-    assert_eq!((ran.values.join("; ").as_str(), ran.fault), ("1; 2", Some(FaultKind::Misaligned(0))));
+    let ran =
+        run("sum-hood(mux(uid() < 2, () => nbr{1}, () => nbr{2})())", &scenario("complete:3", 1));
+    assert_eq!(
+        (ran.values.join("; ").as_str(), ran.fault),
+        ("1; 2", Some(FaultKind::Misaligned(0)))
+    );
 }
 
 #[rstest]
-fn e_b_app_needs_a_result(#[values("not(True, True)", "uid(1)", "map-hood()", "fold-hood(+)")] program: &str) {
+fn e_b_app_needs_a_result(
+    #[values("not(True, True)", "uid(1)", "map-hood()", "fold-hood(+)")] program: &str,
+) {
     let _claim = claim_failure("E-B-APP", "the built-in has no result");
     assert_eq!(fault_of(program), FaultKind::WRONG_ARITY);
 }
@@ -90,12 +114,24 @@ fn e_d_app_puts_the_body_after_the_function() {
 
 #[rstest]
 #[case::one_name_aligns("def f() { sum-hood(nbr{1}) } f()", "1; 2; 2; 2")]
-#[case::two_names_do_not("def f() { sum-hood(nbr{1}) } def g() { sum-hood(nbr{1}) } mux(uid() < 1, f, g)()", "1; 1; 1; 1")]
-#[case::one_tag_aligns("mux(uid() < 1, () => sum-hood(nbr{1}), () => sum-hood(nbr{1}))()", "1; 2; 2; 2")]
+#[case::two_names_do_not(
+    "def f() { sum-hood(nbr{1}) } def g() { sum-hood(nbr{1}) } mux(uid() < 1, f, g)()",
+    "1; 1; 1; 1"
+)]
+#[case::one_tag_aligns(
+    "mux(uid() < 1, () => sum-hood(nbr{1}), () => sum-hood(nbr{1}))()",
+    "1; 2; 2; 2"
+)]
 #[case::whatever_it_captured("((x) => () => sum-hood(nbr{x}))(uid() + 1)()", "1; 3; 3; 3")]
 #[case::two_calls_are_apart("def f(v) { sum-hood(nbr{v}) } f(1) + f(10)", "11; 22; 22; 22")]
-#[case::a_closure_keeps_its_values("((y) => rep(() => y) { (f) => f }())(rep(0) { (n) => n + 1 })", "1; 1; 1; 1")]
-#[case::recursion("def sum(n) { if (n = 0) { 0 } else { n + sum(n - 1) } } sum(uid() * 10000)", "0; 50005000; 0; 50005000")]
+#[case::a_closure_keeps_its_values(
+    "((y) => rep(() => y) { (f) => f }())(rep(0) { (n) => n + 1 })",
+    "1; 1; 1; 1"
+)]
+#[case::recursion(
+    "def sum(n) { if (n = 0) { 0 } else { n + sum(n - 1) } } sum(uid() * 10000)",
+    "0; 50005000; 0; 50005000"
+)]
 fn e_d_app(#[case] program: &str, #[case] values: &str) {
     let _claim = claim("E-D-APP");
     assert_eq!(on_two(program), values);
@@ -108,14 +144,19 @@ fn e_d_app_needs_a_function() {
 }
 
 #[rstest]
-fn e_d_app_needs_an_argument_for_each_parameter(#[values("((x) => x)()", "(() => 1)(2)")] program: &str) {
+fn e_d_app_needs_an_argument_for_each_parameter(
+    #[values("((x) => x)()", "(() => 1)(2)")] program: &str,
+) {
     let _claim = claim_failure("E-D-APP", "the arity is wrong");
     assert_eq!(fault_of(program), FaultKind::WRONG_ARITY);
 }
 
 #[rstest]
 #[case::hears_a_neighbour("nbr{uid() + 4}", "{0: 4}; {0: 4, 1: 5}; {0: 4, 1: 5}; {0: 4, 1: 5}")]
-#[case::own_entry_is_fresh("nbr{rep(0) { (n) => n + 1 }}", "{0: 1}; {0: 1, 1: 1}; {0: 2, 1: 1}; {0: 2, 1: 2}")]
+#[case::own_entry_is_fresh(
+    "nbr{rep(0) { (n) => n + 1 }}",
+    "{0: 1}; {0: 1, 1: 1}; {0: 2, 1: 1}; {0: 2, 1: 2}"
+)]
 #[case::nested("sum-hood(nbr{sum-hood(nbr{1})})", "1; 3; 4; 4")]
 fn e_nbr(#[case] program: &str, #[case] values: &str) {
     let _claim = claim("E-NBR");
@@ -172,8 +213,14 @@ fn e_rep_needs_a_local_body() {
 
 #[rstest]
 #[case::sends_the_new_state("share(0) { (x) => max-hood(x) + 1 }", "1; 2; 3; 4")]
-#[case::only_the_own_entry_starts_at_the_initial_value("share(10) { (x) => sum-hood(x) + 1 }", "11; 22; 34; 57")]
-#[case::both_parts_align("share(sum-hood(nbr{1})) { (x) => min-hood(x) + sum-hood(nbr{10}) }", "11; 22; 31; 42")]
+#[case::only_the_own_entry_starts_at_the_initial_value(
+    "share(10) { (x) => sum-hood(x) + 1 }",
+    "11; 22; 34; 57"
+)]
+#[case::both_parts_align(
+    "share(sum-hood(nbr{1})) { (x) => min-hood(x) + sum-hood(nbr{10}) }",
+    "11; 22; 31; 42"
+)]
 fn e_share(#[case] program: &str, #[case] values: &str) {
     let _claim = claim("E-SHARE");
     assert_eq!(on_two(program), values);

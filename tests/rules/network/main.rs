@@ -16,11 +16,20 @@ const NEIGHBOURS: &str = "sum-hood(nbr{1})";
 fn trace(timeout: Option<i64>, steps: &str) -> Trace {
     let node = |links: &str| {
         let mut devices = links.split('>').map(|device| device.parse().unwrap());
-        Node { device: devices.next().unwrap(), heard_by: devices.collect(), inputs: Arc::default() }
+        Node {
+            device: devices.next().unwrap(),
+            heard_by: devices.collect(),
+            inputs: Arc::default(),
+        }
     };
     let step = |step: &str| match step.split_once('@') {
-        Some((device, time)) => Step::Fire { device: device.parse().unwrap(), time: time.parse::<i64>().unwrap().into() },
-        None => Step::Env(Arc::new(Environment { nodes: step.trim_matches(['[', ']']).split(',').map(node).collect() })),
+        Some((device, time)) => Step::Fire {
+            device: device.parse().unwrap(),
+            time: time.parse::<i64>().unwrap().into(),
+        },
+        None => Step::Env(Arc::new(Environment {
+            nodes: step.trim_matches(['[', ']']).split(',').map(node).collect(),
+        })),
     };
     Trace::new(timeout.map(Into::into), steps.split(' ').map(step).collect())
 }
@@ -28,7 +37,8 @@ fn trace(timeout: Option<i64>, steps: &str) -> Trace {
 /// The values, with `!` for the event at which the run stops.
 fn values(text: &str, trace: &Trace) -> String {
     let program = program(text);
-    let (setup, mut network, mut values) = (Setup::new(&program), Configuration::default(), Vec::new());
+    let (setup, mut network, mut values) =
+        (Setup::new(&program), Configuration::default(), Vec::new());
     for step in trace.steps() {
         let Ok(transition) = network.step(&setup, trace.timeout.as_ref(), step) else {
             failed("N-FIR");
@@ -36,7 +46,9 @@ fn values(text: &str, trace: &Trace) -> String {
         };
         fired([transition.rule()]);
     }
-    if let Err(stop) = semcheck_network::run(&setup, trace, &mut |_, value| values.push(value.show(&program).to_string())) {
+    if let Err(stop) = semcheck_network::run(&setup, trace, &mut |_, value| {
+        values.push(value.show(&program).to_string())
+    }) {
         values.insert(stop.event, "!".into());
     }
     values.join(" ")
@@ -45,10 +57,20 @@ fn values(text: &str, trace: &Trace) -> String {
 #[rstest]
 #[case::a_device_hears_itself(COUNTER, None, "[0] 0@0 0@1 0@99", "1 2 3")]
 #[case::links_are_directed(NEIGHBOURS, None, "[0>1,1] 0@0 1@0 0@1 1@1", "1 2 1 2")]
-#[case::the_newest_tree_wins("sum-hood+(nbr{rep(0) { (n) => n + 1 }})", None, "[3>7,7] 3@0 3@1 7@2", "0 0 2")]
+#[case::the_newest_tree_wins(
+    "sum-hood+(nbr{rep(0) { (n) => n + 1 }})",
+    None,
+    "[3>7,7] 3@0 3@1 7@2",
+    "0 0 2"
+)]
 #[case::a_tree_lasts_the_whole_timeout(NEIGHBOURS, Some(2), "[0>1,1>0] 0@0 1@1 1@2 1@3", "1 2 2 1")]
 #[case::the_own_tree_expires_too(COUNTER, Some(2), "[0] 0@0 0@2 0@5", "1 2 1")]
-fn n_fir(#[case] program: &str, #[case] timeout: Option<i64>, #[case] steps: &str, #[case] expected: &str) {
+fn n_fir(
+    #[case] program: &str,
+    #[case] timeout: Option<i64>,
+    #[case] steps: &str,
+    #[case] expected: &str,
+) {
     let _claim = claim("N-FIR");
     assert_eq!(values(program, &trace(timeout, steps)), expected);
 }
@@ -56,7 +78,10 @@ fn n_fir(#[case] program: &str, #[case] timeout: Option<i64>, #[case] steps: &st
 #[test]
 fn n_fir_needs_a_derivation() {
     let _claim = claim_failure("N-FIR", "the device is stuck");
-    assert_eq!(values("head(mux(uid() = 0, Cons(5, Nil), Nil))", &trace(None, "[0,1] 0@0 0@1 1@2 0@3")), "5 5 !");
+    assert_eq!(
+        values("head(mux(uid() = 0, Cons(5, Nil), Nil))", &trace(None, "[0,1] 0@0 0@1 1@2 0@3")),
+        "5 5 !"
+    );
 }
 
 #[rstest]
@@ -75,7 +100,9 @@ fn the_status_field_holds_each_devices_trees() {
     let (program, trace) = (program("uid()"), trace(None, "[2>4,4] 2@0 4@1"));
     let mut network = Configuration::default();
     trace.steps().for_each(|step| drop(network.step(&Setup::new(&program), None, step)));
-    let senders = network.status().map(|(device, inbox)| (device, Vec::from_iter(inbox.messages().map(|(sender, _)| sender))));
+    let senders = network.status().map(|(device, inbox)| {
+        (device, Vec::from_iter(inbox.messages().map(|(sender, _)| sender)))
+    });
     assert_eq!(Vec::from_iter(senders), [(2, vec![2]), (4, vec![2, 4])]);
     assert_eq!(network.environment().nodes.len(), 2);
 }
@@ -90,5 +117,8 @@ fn n_coherence(#[case] timeout: Option<i64>, #[case] steps: &str, #[case] sees: 
     let structure = trace(timeout, steps).structure(&Limits::default()).unwrap();
     // The rule has fired wherever one event sees another.
     fired(structure.events().flat_map(|(_, event)| event.sees).map(|_| "N-COHERENCE"));
-    assert_eq!(Vec::from_iter(structure.events().map(|(_, event)| format!("{:?}", event.sees))).join(" "), sees);
+    assert_eq!(
+        Vec::from_iter(structure.events().map(|(_, event)| format!("{:?}", event.sees))).join(" "),
+        sees
+    );
 }

@@ -7,30 +7,45 @@ use semcheck_events::Scenario;
 use semcheck_types::System;
 
 use crate::directives::{Expected, OwnScenario};
-use crate::{Cause, Directives, Disagreement, Engine, Keep, Language, Options, Problem, Run, Subject, property};
+use crate::{
+    Cause, Directives, Disagreement, Engine, Keep, Language, Options, Problem, Run, Subject,
+    property,
+};
 
 fn unmet(span: Span, message: String) -> Diagnostic {
     Diagnostic::error("unmet-expectation", message).at(span, "expected here")
 }
 
 /// `type`, `refused` and `warns`.
-pub(super) fn unmet_statically(directives: &Directives, language: Language, source: &Source, limits: &Limits) -> Vec<Diagnostic> {
+pub(super) fn unmet_statically(
+    directives: &Directives,
+    language: Language,
+    source: &Source,
+    limits: &Limits,
+) -> Vec<Diagnostic> {
     let check = |system| language.check(source, system, limits);
     let codes = |found: &[Diagnostic]| found.iter().map(|it| it.code).collect::<Vec<_>>();
     let mut found = Vec::new();
     for Expected { what: (system, code), span } in &directives.refusals {
-        let who = if language == Language::Hfc { format!("`{system}`") } else { "the check".into() };
+        let who =
+            if language == Language::Hfc { format!("`{system}`") } else { "the check".into() };
         match codes(&check(*system).errors).as_slice() {
             [] => found.push(unmet(*span, format!("{who} accepts the program"))),
             given if given.contains(&code.as_str()) => {}
-            [other, ..] => found.push(unmet(*span, format!("{who} refuses the program with `{other}`, not `{code}`"))),
+            [other, ..] => found.push(unmet(
+                *span,
+                format!("{who} refuses the program with `{other}`, not `{code}`"),
+            )),
         }
     }
     if directives.types.is_empty() && directives.warnings.is_empty() {
         return found;
     }
     let published = check(System::Hm);
-    let absent = directives.warnings.iter().filter(|it| !codes(&published.warnings).contains(&it.what.as_str()));
+    let absent = directives
+        .warnings
+        .iter()
+        .filter(|it| !codes(&published.warnings).contains(&it.what.as_str()));
     found.extend(absent.map(|it| unmet(it.span, format!("there is no warning `{}`", it.what))));
     let typed = if published.errors.is_empty() { published } else { check(System::Safe) };
     for Expected { what: (def, expected), span } in &directives.types {
@@ -41,35 +56,57 @@ pub(super) fn unmet_statically(directives: &Directives, language: Language, sour
         let squeezed = |text: &str| text.replace(' ', "");
         match actual {
             Some(actual) if squeezed(actual) == squeezed(expected) => {}
-            Some(actual) => found.push(unmet(*span, format!("the type is `{actual}`, not `{expected}`"))),
-            None => found.push(unmet(*span, format!("`{}` has no type", def.as_deref().unwrap_or("the program")))),
+            Some(actual) => {
+                found.push(unmet(*span, format!("the type is `{actual}`, not `{expected}`")))
+            }
+            None => found.push(unmet(
+                *span,
+                format!("`{}` has no type", def.as_deref().unwrap_or("the program")),
+            )),
         }
     }
     found
 }
 
 /// `rules` and `violates`, which any of the file's own scenarios can meet.
-pub(super) fn unmet_overall(directives: &Directives, fired: &BTreeSet<&str>, violated: &[&str]) -> Vec<Diagnostic> {
+pub(super) fn unmet_overall(
+    directives: &Directives,
+    fired: &BTreeSet<&str>,
+    violated: &[&str],
+) -> Vec<Diagnostic> {
     let idle = directives.rules.iter().filter(|rule| !fired.contains(rule.what.as_str()));
     let upheld = directives.violates.iter().filter(|property| !violated.contains(&property.what));
-    idle.map(|rule| unmet(rule.span, format!("{} never fires on the file's own scenarios", rule.what)))
-        .chain(upheld.map(|property| unmet(property.span, format!("{} holds on the file's own scenarios", property.what))))
-        .collect()
+    idle.map(|rule| {
+        unmet(rule.span, format!("{} never fires on the file's own scenarios", rule.what))
+    })
+    .chain(upheld.map(|property| {
+        unmet(property.span, format!("{} holds on the file's own scenarios", property.what))
+    }))
+    .collect()
 }
 
 /// `values`, `expect` and `stops`, under every engine that takes the scenario.
-pub(super) fn unmet_by_run(own: &OwnScenario, subject: &dyn Subject, scenario: &Scenario, options: &Options) -> Result<Option<Disagreement>, Problem> {
+pub(super) fn unmet_by_run(
+    own: &OwnScenario,
+    subject: &dyn Subject,
+    scenario: &Scenario,
+    options: &Options,
+) -> Result<Option<Disagreement>, Problem> {
     if own.values.is_none() && own.last.is_empty() && own.stops.is_none() {
         return Ok(None);
     }
     let engines = own.engine.map_or_else(|| subject.engines(options), |engine| vec![engine]);
     for &engine in &engines {
         let run = subject.run(engine, scenario, options, Keep::All)?;
-        if engine != engines[0] && run.halt.as_ref().is_some_and(|halt| halt.cause == Cause::Unsupported) {
+        if engine != engines[0]
+            && run.halt.as_ref().is_some_and(|halt| halt.cause == Cause::Unsupported)
+        {
             continue;
         }
         let ran = Ran { own, subject, scenario, engine, run };
-        if let Some((event, diagnostic)) = ran.wrong_value().or_else(|| ran.wrong_ending()).or_else(|| ran.wrong_last_value()) {
+        if let Some((event, diagnostic)) =
+            ran.wrong_value().or_else(|| ran.wrong_ending()).or_else(|| ran.wrong_last_value())
+        {
             return Ok(Some(Disagreement { property: property::EXPECTATION, event, diagnostic }));
         }
     }
@@ -92,36 +129,64 @@ impl Ran<'_> {
         let Expected { what: expected, span } = self.own.values.as_ref()?;
         self.run.values.iter().enumerate().find_map(|(event, (device, actual))| {
             let index = self.scenario.input_index(event);
-            let expected = expected.get(index)?.as_ref().filter(|expected| !self.subject.matches(expected, actual))?;
-            let message = format!("`{}` gives {actual}, not {expected}, at event {index} (device {device})", self.engine);
+            let expected = expected
+                .get(index)?
+                .as_ref()
+                .filter(|expected| !self.subject.matches(expected, actual))?;
+            let message = format!(
+                "`{}` gives {actual}, not {expected}, at event {index} (device {device})",
+                self.engine
+            );
             Some((event, unmet(*span, message)))
         })
     }
 
     fn wrong_ending(&self) -> Miss {
         let (engine, reached) = (self.engine, self.run.values.len());
-        let actual = self.run.halt.as_ref().map(|halt| (halt.diagnostic.code.to_string(), self.scenario.input_index(halt.event)));
+        let actual =
+            self.run.halt.as_ref().map(|halt| {
+                (halt.diagnostic.code.to_string(), self.scenario.input_index(halt.event))
+            });
         if actual.as_ref() != self.own.stops.as_ref().map(|stops| &stops.what) {
             let span = self.own.stops.as_ref().map_or(self.own.span, |stops| stops.span);
             let message = match actual.zip(self.run.halt.as_ref()) {
-                Some(((code, event), halt)) => format!("`{engine}` stops with `{code}` at event {event}: {}", halt.diagnostic.message),
+                Some(((code, event), halt)) => format!(
+                    "`{engine}` stops with `{code}` at event {event}: {}",
+                    halt.diagnostic.message
+                ),
                 None => format!("`{engine}` does not stop"),
             };
             return Some((reached, unmet(span, message)));
         }
         let values = self.own.values.as_ref().filter(|values| values.what.len() != reached)?;
-        Some((reached.saturating_sub(1), unmet(values.span, format!("`{engine}` gives {reached} values, not {}", values.what.len()))))
+        Some((
+            reached.saturating_sub(1),
+            unmet(
+                values.span,
+                format!("`{engine}` gives {reached} values, not {}", values.what.len()),
+            ),
+        ))
     }
 
     fn wrong_last_value(&self) -> Miss {
         let events = self.run.values.iter().enumerate();
-        let last: BTreeMap<_, _> = events.map(|(event, (device, value))| (*device, (event, value))).collect();
-        self.own.last.iter().find_map(|Expected { what: (device, expected), span }| match last.get(device) {
-            Some((_, actual)) if self.subject.matches(expected, actual) => None,
-            Some((event, actual)) => {
-                Some((*event, unmet(*span, format!("`{}` leaves device {device} with {actual}, not {expected}", self.engine))))
+        let last: BTreeMap<_, _> =
+            events.map(|(event, (device, value))| (*device, (event, value))).collect();
+        self.own.last.iter().find_map(|Expected { what: (device, expected), span }| {
+            match last.get(device) {
+                Some((_, actual)) if self.subject.matches(expected, actual) => None,
+                Some((event, actual)) => Some((
+                    *event,
+                    unmet(
+                        *span,
+                        format!(
+                            "`{}` leaves device {device} with {actual}, not {expected}",
+                            self.engine
+                        ),
+                    ),
+                )),
+                None => Some((0, unmet(*span, format!("device {device} never fires")))),
             }
-            None => Some((0, unmet(*span, format!("device {device} never fires")))),
         })
     }
 }

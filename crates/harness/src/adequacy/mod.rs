@@ -11,8 +11,8 @@ use semcheck_events::{Priority, Rng, Scenario};
 
 use crate::directives::OwnScenario;
 use crate::{
-    Counterexample, Directives, Disagreement, Language, Options, Place, Problem, Report, SensorSetting, Subject,
-    Verdict, property, shell_word,
+    Counterexample, Directives, Disagreement, Language, Options, Place, Problem, Report,
+    SensorSetting, Subject, Verdict, property, shell_word,
 };
 
 /// A case that runs into a limit can take seconds, so a program gets only this many of them.
@@ -47,8 +47,21 @@ pub struct Findings {
 }
 
 /// `program` is how a command names the program: its path, quoted. `on_case` is called after each case.
-pub fn check(language: Language, source: &Source, program: &str, plan: &Plan, on_case: &dyn Fn()) -> Findings {
-    let mut check = Check { source, program, plan, on_case, directives: Directives::default(), findings: Findings::default() };
+pub fn check(
+    language: Language,
+    source: &Source,
+    program: &str,
+    plan: &Plan,
+    on_case: &dyn Fn(),
+) -> Findings {
+    let mut check = Check {
+        source,
+        program,
+        plan,
+        on_case,
+        directives: Directives::default(),
+        findings: Findings::default(),
+    };
     check.findings.error = check.all(language).err();
     check.findings
 }
@@ -65,10 +78,12 @@ struct Check<'a> {
 impl Check<'_> {
     fn all(&mut self, language: Language) -> Result<(), Problem> {
         let limits = &self.plan.options.limits;
-        self.directives = Directives::parse(self.source, language).map_err(|error| Problem::in_program(error, self.source))?;
+        self.directives = Directives::parse(self.source, language)
+            .map_err(|error| Problem::in_program(error, self.source))?;
         let subject = language.load(self.source, limits);
         let size = subject.as_ref().map_or(0, |subject| subject.size());
-        for unmet in expectations::unmet_statically(&self.directives, language, self.source, limits) {
+        for unmet in expectations::unmet_statically(&self.directives, language, self.source, limits)
+        {
             self.fail(property::EXPECTATION, unmet, size, None);
         }
         match (subject, &self.plan.place) {
@@ -87,11 +102,14 @@ impl Check<'_> {
     fn given(&mut self, subject: &dyn Subject, place: &Place) -> Result<(), Problem> {
         let options = &self.plan.options;
         let mut scenario = place.open(Path::new(""), subject, options)?;
-        if scenario.is_stock() {
+        if !scenario.is_written() {
             let (palette, seed) = (subject.palette(&mut Rng::new(options.seed)), options.seed);
             let readings = move |device: u32| {
                 let mut rng = Rng::for_case(seed, device.into());
-                palette.iter().map(|(name, readings)| (name.clone(), rng.pick(readings).clone())).collect()
+                palette
+                    .iter()
+                    .map(|(name, readings)| (name.clone(), rng.pick(readings).clone()))
+                    .collect()
             };
             scenario = scenario.with_sensors(readings, Priority::Under);
         }
@@ -103,10 +121,15 @@ impl Check<'_> {
     fn own_scenarios(&mut self, subject: &dyn Subject) -> Result<(), Problem> {
         let mut fired = BTreeSet::new();
         for own in self.directives.scenarios.clone() {
-            let options = Options { dialect: own.dialect.unwrap_or(self.plan.options.dialect), ..self.plan.options };
+            let options = Options {
+                dialect: own.dialect.unwrap_or(self.plan.options.dialect),
+                ..self.plan.options
+            };
             let scenario = self.open(subject, &own)?;
             let verdict = match subject.compare(&scenario, &options)? {
-                Verdict::Fails(failure) if !self.declares(failure.property) => Verdict::Fails(failure),
+                Verdict::Fails(failure) if !self.declares(failure.property) => {
+                    Verdict::Fails(failure)
+                }
                 verdict => match expectations::unmet_by_run(&own, subject, &scenario, &options)? {
                     Some(unmet) => Verdict::Fails(unmet),
                     None => verdict,
@@ -130,7 +153,9 @@ impl Check<'_> {
         let options = Options { seed: 0, ..self.plan.options };
         own.place.open(folder, subject, &options).map_err(|problem| {
             let (line, _) = self.source.line_and_column(own.span.start);
-            let diagnostic = problem.diagnostic.note(format!("the scenario is named at {}:{line}", self.source.name));
+            let diagnostic = problem
+                .diagnostic
+                .note(format!("the scenario is named at {}:{line}", self.source.name));
             Problem { diagnostic, ..problem }
         })
     }
@@ -139,17 +164,24 @@ impl Check<'_> {
         let (options, mut over_a_limit) = (&self.plan.options, 0);
         for index in 0..self.plan.cases {
             let scenario = generate(subject, options.seed, index);
-            let mut scenario = SensorSetting::apply(&self.plan.sensors, scenario, subject, &options.limits)?;
+            let mut scenario =
+                SensorSetting::apply(&self.plan.sensors, scenario, subject, &options.limits)?;
             let mut verdict = match subject.compare(&scenario, options) {
-                Err(problem) if self.plan.sensors.is_empty() => Verdict::Inconclusive(problem.diagnostic),
+                Err(problem) if self.plan.sensors.is_empty() => {
+                    Verdict::Inconclusive(problem.diagnostic)
+                }
                 verdict => verdict?,
             };
             match &mut verdict {
-                Verdict::Fails(failure) if self.is_new(failure.property) => shrink(subject, options, &mut scenario, failure),
+                Verdict::Fails(failure) if self.is_new(failure.property) => {
+                    shrink(subject, options, &mut scenario, failure)
+                }
                 Verdict::Inconclusive(why) if why.code.starts_with("limit-") => over_a_limit += 1,
                 _ => {}
             }
-            self.record(subject, &scenario, verdict, || format!(" --on {}", shell_word(&scenario.to_json().to_string())));
+            self.record(subject, &scenario, verdict, || {
+                format!(" --on {}", shell_word(&scenario.to_json().to_string()))
+            });
             if over_a_limit == MOST_CASES_OVER_A_LIMIT {
                 // The cases that were not run are inconclusive too.
                 self.findings.report.cases += self.plan.cases - index - 1;
@@ -166,17 +198,26 @@ impl Check<'_> {
 
     fn is_new(&self, property: &str) -> bool {
         let Findings { report, known, .. } = &self.findings;
-        report.counterexamples.iter().all(|found| found.property != property) && known.iter().all(|(found, _)| *found != property)
+        report.counterexamples.iter().all(|found| found.property != property)
+            && known.iter().all(|(found, _)| *found != property)
     }
 
-    fn record(&mut self, subject: &dyn Subject, scenario: &Scenario, verdict: Verdict, replay: impl FnOnce() -> String) {
+    fn record(
+        &mut self,
+        subject: &dyn Subject,
+        scenario: &Scenario,
+        verdict: Verdict,
+        replay: impl FnOnce() -> String,
+    ) {
         (self.on_case)();
         self.findings.report.cases += 1;
         match verdict {
             Verdict::Agree { events } => self.findings.report.events += events as u64,
             Verdict::Inconclusive(why) => {
                 self.findings.report.inconclusive += 1;
-                self.findings.inconclusive.get_or_insert_with(|| Problem::in_program(why, self.source));
+                self.findings
+                    .inconclusive
+                    .get_or_insert_with(|| Problem::in_program(why, self.source));
             }
             Verdict::Fails(Disagreement { property, event, diagnostic }) => {
                 self.findings.report.events += event as u64 + 1;
@@ -184,10 +225,17 @@ impl Check<'_> {
                     self.findings.report.disagreements += u64::from(!self.declares(property));
                     return;
                 }
-                let command = format!("semcheck adequacy {}{}{}", self.program, replay(), self.plan.options.flags());
+                let command = format!(
+                    "semcheck adequacy {}{}{}",
+                    self.program,
+                    replay(),
+                    self.plan.options.flags()
+                );
                 let diagnostic = diagnostic.help(format!("replay it with: {command}"));
                 if self.declares(property) {
-                    self.findings.known.push((property, Problem::in_program(diagnostic, self.source)));
+                    self.findings
+                        .known
+                        .push((property, Problem::in_program(diagnostic, self.source)));
                 } else {
                     self.fail(property, diagnostic, subject.size(), Some((scenario, event)));
                 }
@@ -195,7 +243,13 @@ impl Check<'_> {
         }
     }
 
-    fn fail(&mut self, property: &str, diagnostic: Diagnostic, size: usize, at: Option<(&Scenario, usize)>) {
+    fn fail(
+        &mut self,
+        property: &str,
+        diagnostic: Diagnostic,
+        size: usize,
+        at: Option<(&Scenario, usize)>,
+    ) {
         let events = at.and_then(|(scenario, event)| {
             let structure = scenario.structure(&self.plan.options.limits).ok()?;
             let is_long = structure.len() > 1000 && event < structure.len();
@@ -225,14 +279,25 @@ fn generate(subject: &dyn Subject, seed: u64, index: u64) -> Scenario {
     }
 }
 
-fn shrink(subject: &dyn Subject, options: &Options, scenario: &mut Scenario, failure: &mut Disagreement) {
+fn shrink(
+    subject: &dyn Subject,
+    options: &Options,
+    scenario: &mut Scenario,
+    failure: &mut Disagreement,
+) {
     let mut tries = 0..MOST_SHRINKS;
     loop {
-        let fails_alike = |(smaller, _): (Scenario, usize)| match subject.compare(&smaller, options) {
-            Ok(Verdict::Fails(again)) if again.property == failure.property => Some((smaller, again)),
+        let fails_alike = |(smaller, _): (Scenario, usize)| match subject.compare(&smaller, options)
+        {
+            Ok(Verdict::Fails(again)) if again.property == failure.property => {
+                Some((smaller, again))
+            }
             _ => None,
         };
-        let Some(smaller) = scenario.shrinks().into_iter().zip(&mut tries).find_map(fails_alike) else { return };
+        let Some(smaller) = scenario.shrinks().into_iter().zip(&mut tries).find_map(fails_alike)
+        else {
+            return;
+        };
         (*scenario, *failure) = smaller;
     }
 }

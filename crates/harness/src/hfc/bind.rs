@@ -25,28 +25,44 @@ type Misfit = (Option<usize>, Diagnostic);
 impl Hfc {
     pub fn bind(&self, scenario: &Scenario, limits: &Limits) -> Result<Bound<'_>, Problem> {
         if self.program.sensors().is_empty() && !uses_pick(&self.program) {
-            return Ok(Bound { program: Cow::Borrowed(&self.program), typing: Cow::Borrowed(&self.typing) });
+            return Ok(Bound {
+                program: Cow::Borrowed(&self.program),
+                typing: Cow::Borrowed(&self.typing),
+            });
         }
         let found = scenario.readings();
         let readings: Vec<_> = found.iter().map(|(name, reading, _)| (name, reading)).collect();
         self.bind_readings(&readings, limits).map_err(|(culprit, mut diagnostic)| {
             let Some((name, reading, place)) = culprit.map(|index| &found[index]) else {
-                return Problem { source: Some(self.source.clone()), ..Problem::in_call(diagnostic) };
+                return Problem {
+                    source: Some(self.source.clone()),
+                    ..Problem::in_call(diagnostic)
+                };
             };
-            let mut refusal = Diagnostic::error("bad-reading", format!("`{name}` cannot read `{reading}`: {}", diagnostic.message));
-            (refusal.notes, refusal.helps) = (std::mem::take(&mut diagnostic.notes), std::mem::take(&mut diagnostic.helps));
+            let mut refusal = Diagnostic::error(
+                "bad-reading",
+                format!("`{name}` cannot read `{reading}`: {}", diagnostic.message),
+            );
+            (refusal.notes, refusal.helps) =
+                (std::mem::take(&mut diagnostic.notes), std::mem::take(&mut diagnostic.helps));
             scenario.refuse(place, refusal).into()
         })
     }
 
     /// Readings of sensors that neither the program nor the admitted code mentions are ignored.
-    pub fn bind_readings(&self, readings: &[(&Name, &Reading)], limits: &Limits) -> Result<Bound<'_>, Misfit> {
+    pub fn bind_readings(
+        &self,
+        readings: &[(&Name, &Reading)],
+        limits: &Limits,
+    ) -> Result<Bound<'_>, Misfit> {
         let mut program = Cow::Borrowed(&self.program);
         let (mut read, mut positions) = (Vec::new(), Vec::new());
         // Admitted code may mention further sensors, so the table grows as it is walked.
         let mut sensor = SensorId(0);
         while let Some(name) = program.sensors().get(sensor.0 as usize).cloned() {
-            for (index, (_, reading)) in readings.iter().enumerate().filter(|(_, (known, _))| **known == name) {
+            for (index, (_, reading)) in
+                readings.iter().enumerate().filter(|(_, (known, _))| **known == name)
+            {
                 if let Reading::Text(text) = reading {
                     program.to_mut().admit(text, limits).map_err(|error| (Some(index), error))?;
                 }
@@ -56,14 +72,17 @@ impl Hfc {
             sensor.0 += 1;
         }
         let is_whole = |reading: &Reading| matches!(reading, Reading::Data(Value::Num(number)) if number.is_whole());
-        if let Some(index) = readings.iter().position(|(name, reading)| *name == "pick" && !is_whole(reading))
+        if let Some(index) =
+            readings.iter().position(|(name, reading)| *name == "pick" && !is_whole(reading))
             && uses_pick(&program)
         {
             return Err((Some(index), Diagnostic::error("bad-reading", "expected a whole number")));
         }
         let other = if self.system == System::Safe { System::Hm } else { System::Safe };
         let typing = infer_with_readings(&program, self.system, &read, limits)
-            .or_else(|misfit| infer_with_readings(&program, other, &read, limits).map_err(|_| misfit))
+            .or_else(|misfit| {
+                infer_with_readings(&program, other, &read, limits).map_err(|_| misfit)
+            })
             .map_err(|(culprit, error)| (culprit.map(|index| positions[index]), error))?;
         Ok(Bound { program, typing: Cow::Owned(typing) })
     }

@@ -59,16 +59,24 @@ pub struct Comparison {
 }
 
 pub fn compare(setup: &Setup<'_>, ty: &Type, scenario: &Scenario) -> Comparison {
-    compare_with(setup, ty, &engines(setup.repairs), |engine, emit| run(engine, setup, scenario, emit))
+    compare_with(setup, ty, &engines(setup.repairs), |engine, emit| {
+        run(engine, setup, scenario, emit)
+    })
 }
 
 /// The same with any way of running the `engines`.
-pub fn compare_with(setup: &Setup<'_>, ty: &Type, engines: &[Engine], mut run: impl FnMut(Engine, Emit<'_>) -> Ending) -> Comparison {
+pub fn compare_with(
+    setup: &Setup<'_>,
+    ty: &Type,
+    engines: &[Engine],
+    mut run: impl FnMut(Engine, Emit<'_>) -> Ending,
+) -> Comparison {
     let mut values = Vec::new();
     let ending = run(Engine::Device, &mut |_, value| values.push(value.clone()));
     let device = Outputs { values, ending };
     let ill_typed = device.values.iter().position(|value| !has_type(value, ty, setup.program));
-    let mut comparison = Comparison { over_limit: over_limit(&device.ending), device, difference: None, ill_typed };
+    let mut comparison =
+        Comparison { over_limit: over_limit(&device.ending), device, difference: None, ill_typed };
     if comparison.over_limit.is_some() && comparison.device.values.is_empty() {
         return comparison;
     }
@@ -101,12 +109,18 @@ pub fn compare_with(setup: &Setup<'_>, ty: &Type, engines: &[Engine], mut run: i
 
 fn over_limit(ending: &Ending) -> Option<Stop> {
     match ending {
-        Ending::Stopped(stop) if matches!(*stop.fault.kind, FaultKind::Limit(_)) => Some(stop.clone()),
+        Ending::Stopped(stop) if matches!(*stop.fault.kind, FaultKind::Limit(_)) => {
+            Some(stop.clone())
+        }
         _ => None,
     }
 }
 
-fn differs(expected: Option<Result<&Value, &Fault>>, actual: Option<Result<&Value, &Fault>>, setup: &Setup<'_>) -> bool {
+fn differs(
+    expected: Option<Result<&Value, &Fault>>,
+    actual: Option<Result<&Value, &Fault>>,
+    setup: &Setup<'_>,
+) -> bool {
     match (expected, actual) {
         (_, Some(Err(fault))) if matches!(*fault.kind, FaultKind::Limit(_)) => false,
         (Some(Ok(a)), Some(Ok(b))) => !same_value(a, b, setup),
@@ -132,7 +146,8 @@ impl Comparison {
             _ => None,
         };
         let ill_typed = self.ill_typed.map(|event| (property::TYPE_PRESERVATION, event));
-        let differs = self.difference.as_ref().map(|difference| (property::ADEQUACY, difference.event));
+        let differs =
+            self.difference.as_ref().map(|difference| (property::ADEQUACY, difference.event));
         [differs, ill_typed, stuck].into_iter().flatten().min_by_key(|(_, event)| *event)
     }
 

@@ -16,23 +16,36 @@ pub fn engines(repairs: Repairs) -> Vec<Engine> {
 }
 
 pub fn run(engine: Engine, setup: &Setup<'_>, scenario: &Scenario, emit: Emit<'_>) -> Ending {
-    let on_structure = |run: fn(&Setup<'_>, &Structure, Emit<'_>) -> Result<(), Stop>, emit| match scenario.structure(&setup.limits) {
-        Ok(structure) => run(setup, structure, emit).into(),
-        Err(over) => Ending::Stopped(Stop { event: 0, fault: FaultKind::from(over).at(setup.program.main) }),
-    };
+    let on_structure =
+        |run: fn(&Setup<'_>, &Structure, Emit<'_>) -> Result<(), Stop>, emit| match scenario
+            .structure(&setup.limits)
+        {
+            Ok(structure) => run(setup, structure, emit).into(),
+            Err(over) => Ending::Stopped(Stop {
+                event: 0,
+                fault: FaultKind::from(over).at(setup.program.main),
+            }),
+        };
     match (engine, scenario.trace()) {
         (Engine::Device, _) => on_structure(semcheck_device::run, emit),
         (Engine::Denotational, _) => on_structure(semcheck_denotational::run, emit),
         (Engine::Fast, Some(trace)) => semcheck_fast::run_trace(setup, trace, emit).into(),
         (Engine::Fast, None) => on_structure(semcheck_fast::run, emit),
         (Engine::Network, Some(trace)) => semcheck_network::run(setup, trace, emit).into(),
-        (Engine::Network, None) => Ending::Unsupported("the network semantics runs on traces, and this scenario is an event structure"),
+        (Engine::Network, None) => Ending::Unsupported(
+            "the network semantics runs on traces, and this scenario is an event structure",
+        ),
         _ => Ending::Unsupported("this engine does not run the higher-order calculus"),
     }
 }
 
 /// The values of the subexpressions at one event, from the engines that can tell them.
-pub(super) fn observe(engine: Engine, setup: &Setup<'_>, structure: &Structure, event: usize) -> Option<Vec<Observation>> {
+pub(super) fn observe(
+    engine: Engine,
+    setup: &Setup<'_>,
+    structure: &Structure,
+    event: usize,
+) -> Option<Vec<Observation>> {
     match engine {
         Engine::Device => Some(semcheck_device::observe(setup, structure, event)),
         Engine::Denotational => Some(semcheck_denotational::observe(setup, structure, event)),
@@ -51,14 +64,16 @@ pub fn halt(ending: &Ending, program: &Program, typing: &Typing) -> Option<Halt>
     let (cause, diagnostic) = match *fault.kind {
         FaultKind::Limit(_) => (Cause::OverLimit, diagnostic),
         FaultKind::MissingReading(sensor) => {
-            let (name, ty) = (&program[sensor], typing.sensors.get(sensor.0 as usize).unwrap_or(&Type::Num));
+            let (name, ty) = (&program[sensor], typing.sensors.get(sensor.0 as usize));
             let setting = match ty {
-                Type::Num | Type::Var(..) => "uid() + 1".into(),
-                Type::Bool => "uid() = 0".into(),
-                _ => example(ty),
+                None | Some(Type::Num | Type::Var(..)) => "uid() + 1".into(),
+                Some(Type::Bool) => "uid() = 0".into(),
+                Some(ty) => example(ty),
             };
             let flag = shell_word(&format!("{name}={setting}")).into_owned();
-            let help = format!("give it as a value or in terms of `uid()`, as in `--sensor {flag}`, or under `sensors` in a scenario file");
+            let help = format!(
+                "give it as a value or in terms of `uid()`, as in `--sensor {flag}`, or under `sensors` in a scenario file"
+            );
             (Cause::MissingReading, diagnostic.help(help))
         }
         _ => (Cause::Stuck, diagnostic),

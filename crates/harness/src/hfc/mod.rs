@@ -40,13 +40,23 @@ impl Hfc {
     }
 
     /// For a program that was built some other way; its spans point into `source`.
-    pub fn typed(source: &Source, program: Program, size: usize, limits: &Limits) -> Result<Hfc, Diagnostic> {
+    pub fn typed(
+        source: &Source,
+        program: Program,
+        size: usize,
+        limits: &Limits,
+    ) -> Result<Hfc, Diagnostic> {
         let (system, typing) = match infer(&program, System::Safe, limits) {
             Ok(typing) => (System::Safe, typing),
             Err(unsafe_error) => match infer(&program, System::Hm, limits) {
                 Ok(typing) => (System::Hm, typing),
                 // Of two refusals, the later one has got past what the other system alone objects to.
-                Err(error) if error.span().map(|span| span.end) >= unsafe_error.span().map(|span| span.end) => return Err(error),
+                Err(error)
+                    if error.span().map(|span| span.end)
+                        >= unsafe_error.span().map(|span| span.end) =>
+                {
+                    return Err(error);
+                }
                 Err(_) => return Err(unsafe_error),
             },
         };
@@ -67,7 +77,12 @@ pub(crate) fn check(source: &Source, system: System, limits: &Limits) -> Checked
     };
     let report = semcheck_types::check(&program, system, limits);
     let types = report.typing.iter().flat_map(|typing| &typing.defs);
-    let defs = program.defs().iter().zip(types).map(|(def, ty)| (def.name.to_string(), ty.to_string())).collect();
+    let defs = program
+        .defs()
+        .iter()
+        .zip(types)
+        .map(|(def, ty)| (def.name.to_string(), ty.to_string()))
+        .collect();
     let main = report.typing.map(|typing| typing.main.to_string());
     Checked { main, defs, errors: report.errors, warnings: report.warnings }
 }
@@ -82,7 +97,11 @@ impl Subject for Hfc {
     }
 
     fn warnings(&self, limits: &Limits) -> Vec<Diagnostic> {
-        if self.system == System::Safe { Vec::new() } else { semcheck_types::check(&self.program, System::Hm, limits).warnings }
+        if self.system == System::Safe {
+            Vec::new()
+        } else {
+            semcheck_types::check(&self.program, System::Hm, limits).warnings
+        }
     }
 
     fn engines(&self, options: &Options) -> Vec<Engine> {
@@ -93,27 +112,50 @@ impl Subject for Hfc {
         palette(&self.program, &self.typing, rng)
     }
 
-    fn run(&self, engine: Engine, scenario: &Scenario, options: &Options, keep: Keep) -> Result<Run, Problem> {
+    fn run(
+        &self,
+        engine: Engine,
+        scenario: &Scenario,
+        options: &Options,
+        keep: Keep,
+    ) -> Result<Run, Problem> {
         let bound = self.bind(scenario, &options.limits)?;
         let program = &*bound.program;
         let mut values = Collector::new(keep, |value: &Value| value.show(program).to_string());
-        let ending = run(engine, &options.setup(program), scenario, &mut |device, value| values.push(device, value));
+        let ending = run(engine, &options.setup(program), scenario, &mut |device, value| {
+            values.push(device, value)
+        });
         Ok(values.finish(halt(&ending, program, &bound.typing)))
     }
 
     fn compare(&self, scenario: &Scenario, options: &Options) -> Result<Verdict, Problem> {
         let bound = self.bind(scenario, &options.limits)?;
         let setup = options.setup(&bound.program);
-        compare(&setup, &bound.typing.main, scenario).verdict(&setup, &bound.typing, scenario, &self.source)
+        compare(&setup, &bound.typing.main, scenario).verdict(
+            &setup,
+            &bound.typing,
+            scenario,
+            &self.source,
+        )
     }
 
-    fn rules_fired(&self, _: Option<Engine>, scenario: &Scenario, options: &Options) -> Result<BTreeSet<&'static str>, Problem> {
+    fn rules_fired(
+        &self,
+        _: Option<Engine>,
+        scenario: &Scenario,
+        options: &Options,
+    ) -> Result<BTreeSet<&'static str>, Problem> {
         let bound = self.bind(scenario, &options.limits)?;
-        let (setup, structure) = (options.setup(&bound.program), scenario.structure(&options.limits)?);
-        let (mut firings, mut recorder, mut fired) = (Firings::new(&setup, structure), Recorder::default(), BTreeSet::new());
+        let (setup, structure) =
+            (options.setup(&bound.program), scenario.structure(&options.limits)?);
+        let (mut firings, mut recorder, mut fired) =
+            (Firings::new(&setup, structure), Recorder::default(), BTreeSet::new());
         for _ in 0..structure.len() {
             let outcome = firings.fire_next(&mut recorder);
-            recorder.take().iter().for_each(|derivation| fired.extend(derivation.rules_fired(setup.program)));
+            recorder
+                .take()
+                .iter()
+                .for_each(|derivation| fired.extend(derivation.rules_fired(setup.program)));
             if outcome.is_err() {
                 break;
             }

@@ -21,10 +21,18 @@ const AGGREGATE_NUMBERS: [&str; 5] = [
 
 /// A few readings for each sensor, so that neighbours sometimes agree and sometimes do not.
 pub fn palette(program: &Program, typing: &Typing, rng: &mut Rng) -> Palette {
-    let literals = program.exprs().iter().filter_map(|expr| if let Expr::Literal(it) = expr { Some(it) } else { None });
+    let literals = program
+        .exprs()
+        .iter()
+        .filter_map(|expr| if let Expr::Literal(it) = expr { Some(it) } else { None });
     let sees_builtins = program.defs().iter().all(|def| Builtin::named(&def.name).is_none());
     let mut maker = Maker { rng, literals: literals.collect(), sees_builtins, elements_left: 0 };
-    let mut palette: Palette = program.sensors().iter().zip(&typing.sensors).map(|(name, ty)| (name.clone(), maker.readings(ty))).collect();
+    let mut palette: Palette = program
+        .sensors()
+        .iter()
+        .zip(&typing.sensors)
+        .map(|(name, ty)| (name.clone(), maker.readings(ty)))
+        .collect();
     if uses_pick(program) {
         palette.push(("pick".into(), (0..6).map(|pick| Reading::Data(pick.into())).collect()));
     }
@@ -79,7 +87,8 @@ impl Maker<'_> {
     }
 
     fn number(&mut self) -> Num {
-        let (small, nudge) = (self.rng.between(0, 12) as i64 - 2, Num::from(self.rng.between(0, 2) as i64 - 1));
+        let (small, nudge) =
+            (self.rng.between(0, 12) as i64 - 2, Num::from(self.rng.between(0, 2) as i64 - 1));
         match (self.rng.below(10), self.literal()) {
             (0..4, Some(Literal::Num(own))) if own.is_finite() => own + &nudge,
             (4, _) => Num::ratio(small, 2),
@@ -94,7 +103,9 @@ impl Maker<'_> {
                 Some(own @ Literal::Str(_)) => own.to_string(),
                 _ => format!("\"{}\"", self.rng.pick(&["", "a", "ab", "b"])),
             },
-            Type::Pair(first, second) => format!("Pair({}, {})", self.text(first), self.text(second)),
+            Type::Pair(first, second) => {
+                format!("Pair({}, {})", self.text(first), self.text(second))
+            }
             Type::List(element) if self.elements_left > 0 && self.rng.chance(0.7) => {
                 self.elements_left -= 1;
                 format!("Cons({}, {})", self.text(element), self.text(ty))
@@ -108,8 +119,12 @@ impl Maker<'_> {
     fn body(&mut self, params: &[Type], result: &Type) -> String {
         let position = self.rng.below(params.len());
         match result {
-            _ if params.get(position) == Some(result) && self.rng.chance(0.5) => format!("x{}", position + 1),
-            Type::Num if self.sees_builtins && self.rng.chance(0.6) => self.rng.pick(&AGGREGATE_NUMBERS).to_string(),
+            _ if params.get(position) == Some(result) && self.rng.chance(0.5) => {
+                format!("x{}", position + 1)
+            }
+            Type::Num if self.sees_builtins && self.rng.chance(0.6) => {
+                self.rng.pick(&AGGREGATE_NUMBERS).to_string()
+            }
             _ => self.text(result),
         }
     }

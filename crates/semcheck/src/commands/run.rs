@@ -14,9 +14,11 @@ const MOST_ROWS: usize = 5000;
 
 /// Run a program, and print its value at each event
 #[derive(clap::Args)]
-#[command(after_help = "With no --on, the program runs on the first scenario that its file names, or else on line:3.\n\n\
+#[command(
+    after_help = "With no --on, the program runs on the first scenario that its file names, or else on line:3.\n\n\
     Examples:\n  semcheck run corpus/blocks/gradient.hfc\n  \
-    semcheck run -e 'min-hood(nbr{sns-num()})' --on line:4 --rounds 2 --sensor 'sns-num=10 - uid()'")]
+    semcheck run -e 'min-hood(nbr{sns-num()})' --on line:4 --rounds 2 --sensor 'sns-num=10 - uid()'"
+)]
 pub struct Args {
     #[command(flatten)]
     program: OneProgram,
@@ -45,7 +47,8 @@ type Stopped = (Problem, Option<usize>);
 impl Args {
     pub fn run(self, console: &Console) -> Result<Status, Problem> {
         let mut output = Output::default();
-        let stopped = self.evaluate(console, &mut output).unwrap_or_else(|problem| Some((problem, None)));
+        let stopped =
+            self.evaluate(console, &mut output).unwrap_or_else(|problem| Some((problem, None)));
         if let Some((problem, event)) = &stopped {
             console.problem(problem);
             output.error.insert(problem.to_json())["event"] = serde_json::json!(event);
@@ -61,14 +64,24 @@ impl Args {
         let input = self.program.read(&options.limits)?;
         let subject = input.language.load(&input.source, &options.limits)?;
         let engine = self.choose_engine(&*subject, &options)?;
-        subject.warnings(&options.limits).iter().for_each(|warning| console.diagnostic(warning, Some(&input.source)));
+        subject
+            .warnings(&options.limits)
+            .iter()
+            .for_each(|warning| console.diagnostic(warning, Some(&input.source)));
         let working = console.spinner("running");
         let scenario = self.place.open(input.language, &*subject, &options)?;
-        let run = subject.run(engine, &scenario, &options, if self.last { Keep::Last } else { Keep::All })?;
+        let run = subject.run(
+            engine,
+            &scenario,
+            &options,
+            if self.last { Keep::Last } else { Keep::All },
+        )?;
         working.finish_and_clear();
         let halt = run.halt.clone();
         match (console.wants_json(), self.last) {
-            (true, true) => output.values = run.values.into_iter().map(|(_, value)| value).collect(),
+            (true, true) => {
+                output.values = run.values.into_iter().map(|(_, value)| value).collect()
+            }
             (true, false) => output.values = run.in_input_order(&scenario),
             (false, last) => print_table(console, run.values, last),
         }
@@ -77,21 +90,38 @@ impl Args {
 
     fn choose_engine(&self, subject: &dyn Subject, options: &Options) -> Result<Engine, Problem> {
         let engines = subject.engines(options);
-        let chosen = self.engine.or(engines.first().copied()).filter(|engine| engines.contains(engine));
+        let chosen =
+            self.engine.or(engines.first().copied()).filter(|engine| engines.contains(engine));
         chosen.ok_or_else(|| {
             let names: Vec<_> = engines.iter().map(|engine| engine.name()).collect();
-            Problem::usage(format!("with these flags, the engines for this program are: {}", names.join(", ")))
+            Problem::usage(format!(
+                "with these flags, the engines for this program are: {}",
+                names.join(", ")
+            ))
         })
     }
 }
 
-fn stopped(Halt { event, cause, diagnostic }: Halt, scenario: &Scenario, subject: &dyn Subject) -> Stopped {
+fn stopped(
+    Halt { event, cause, diagnostic }: Halt,
+    scenario: &Scenario,
+    subject: &dyn Subject,
+) -> Stopped {
     if cause == Cause::Unsupported {
-        return (Problem { blame: Blame::Call, ..Problem::in_program(diagnostic, subject.source()) }, None);
+        return (
+            Problem { blame: Blame::Call, ..Problem::in_program(diagnostic, subject.source()) },
+            None,
+        );
     }
     let event = scenario.input_index(event);
     let blame = if cause == Cause::MissingReading { Blame::Call } else { Blame::Subject };
-    (Problem { blame, ..Problem::in_program(diagnostic.note(format!("at event {event}")), subject.source()) }, Some(event))
+    (
+        Problem {
+            blame,
+            ..Problem::in_program(diagnostic.note(format!("at event {event}")), subject.source())
+        },
+        Some(event),
+    )
 }
 
 /// A row for each device. Its n-th round is its n-th firing.
@@ -110,12 +140,20 @@ fn print_table(console: &Console, values: Vec<(DeviceId, String)>, last: bool) {
         Some(round) => (round + 1).to_string(),
         None => "…".into(),
     };
-    let titles: Vec<String> = ["device".into()].into_iter().chain(shown.iter().map(title)).collect();
+    let titles: Vec<String> =
+        ["device".into()].into_iter().chain(shown.iter().map(title)).collect();
     let mut rows = rounds_of.into_iter().peekable();
     while rows.peek().is_some() {
-        console.table(&titles, rows.by_ref().take(MOST_ROWS).map(|(device, values)| {
-            let cell = |round: &Option<usize>| round.map_or("…".into(), |round| values.get(round).cloned().unwrap_or_default());
-            [device.to_string()].into_iter().chain(shown.iter().map(cell)).collect()
-        }));
+        console.table(
+            &titles,
+            rows.by_ref().take(MOST_ROWS).map(|(device, values)| {
+                let cell = |round: &Option<usize>| {
+                    round.map_or("…".into(), |round| {
+                        values.get(round).cloned().unwrap_or_default()
+                    })
+                };
+                [device.to_string()].into_iter().chain(shown.iter().map(cell)).collect()
+            }),
+        );
     }
 }

@@ -7,7 +7,9 @@ use crate::files::{Entry, Programs};
 
 /// Print principal types, or check that a .fc or .proto program is well formed
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  semcheck types corpus/blocks\n  semcheck types --system safe -e '(f, x) => nbr{f(x)}'")]
+#[command(
+    after_help = "Examples:\n  semcheck types corpus/blocks\n  semcheck types --system safe -e '(f, x) => nbr{f(x)}'"
+)]
 pub struct Args {
     #[command(flatten)]
     programs: Programs,
@@ -33,8 +35,15 @@ impl Args {
             if console.wants_json() {
                 files.push(typed.to_json(&entry.name));
             } else if typed.errors.is_empty() {
-                console.line(format_args!("{}: {}", entry.name, typed.main.as_deref().unwrap_or("well formed")));
-                typed.defs.iter().for_each(|(name, ty)| console.line(format_args!("  {name}: {ty}")));
+                console.line(format_args!(
+                    "{}: {}",
+                    entry.name,
+                    typed.main.as_deref().unwrap_or("well formed")
+                ));
+                typed
+                    .defs
+                    .iter()
+                    .for_each(|(name, ty)| console.line(format_args!("  {name}: {ty}")));
             }
         }
         if console.wants_json() {
@@ -46,10 +55,20 @@ impl Args {
     fn check(&self, entry: &Entry, console: &Console) -> Typed {
         let input = match self.programs.read(entry, &console.limits) {
             Ok(input) => input,
-            Err(problem) => return Typed { main: None, defs: Vec::new(), errors: vec![problem], warnings: Vec::new() },
+            Err(problem) => {
+                return Typed {
+                    main: None,
+                    defs: Vec::new(),
+                    errors: vec![problem],
+                    warnings: Vec::new(),
+                };
+            }
         };
-        let Checked { main, defs, errors, warnings } = input.language.check(&input.source, self.system, &console.limits);
-        let locate = |all: Vec<_>| all.into_iter().map(|it| Problem::in_program(it, &input.source)).collect();
+        let Checked { main, defs, errors, warnings } =
+            input.language.check(&input.source, self.system, &console.limits);
+        let locate = |all: Vec<_>| {
+            all.into_iter().map(|it| Problem::in_program(it, &input.source)).collect()
+        };
         Typed { main, defs, errors: locate(errors), warnings: locate(warnings) }
     }
 }
@@ -64,7 +83,8 @@ impl Typed {
             }
             entry
         };
-        let defs: serde_json::Map<_, _> = self.defs.iter().map(|(name, ty)| (name.clone(), json!(ty))).collect();
+        let defs: serde_json::Map<_, _> =
+            self.defs.iter().map(|(name, ty)| (name.clone(), json!(ty))).collect();
         json!({
             "path": path,
             "type": self.main,
