@@ -43,18 +43,6 @@ pub fn infer(program: &Program, system: System, limits: &Limits) -> Result<Typin
     solve(program, system.premises(), limits, whole_program).map_err(|refusal| refusal.error)
 }
 
-/// As [`infer`], and the type of each expression by `ExprId`, but for the nodes that an `if` or
-/// a `let` expands to.
-pub fn infer_everywhere(
-    program: &Program,
-    system: System,
-    limits: &Limits,
-) -> Result<(Typing, Vec<Option<Type>>), Diagnostic> {
-    let work =
-        |inference: &mut Inference| Ok((whole_program(inference)?, inference.export_exprs()?));
-    solve(program, system.premises(), limits, work).map_err(|refusal| refusal.error)
-}
-
 /// As [`infer`], where each reading must have its sensor's one type. Each [`Reading::Text`] must
 /// have been admitted. An error has the index of the reading at fault, if it is not the program,
 /// and all its places are in the program's text.
@@ -64,6 +52,28 @@ pub fn infer_with_readings(
     readings: &[(SensorId, &Reading)],
     limits: &Limits,
 ) -> Result<Typing, (Option<usize>, Diagnostic)> {
+    solve_with_readings(linked, system, readings, limits, |_, typing| Ok(typing))
+}
+
+/// As [`infer_with_readings`], and the type of each expression by `ExprId`, but for the nodes that
+/// an `if` or a `let` expands to.
+pub fn infer_everywhere(
+    linked: &Linked,
+    system: System,
+    readings: &[(SensorId, &Reading)],
+    limits: &Limits,
+) -> Result<(Typing, Vec<Option<Type>>), Diagnostic> {
+    let with_exprs = |inference: &mut Inference, typing| Ok((typing, inference.export_exprs()?));
+    solve_with_readings(linked, system, readings, limits, with_exprs).map_err(|(_, error)| error)
+}
+
+fn solve_with_readings<T>(
+    linked: &Linked,
+    system: System,
+    readings: &[(SensorId, &Reading)],
+    limits: &Limits,
+    then: impl Fn(&mut Inference, Typing) -> Typed<T>,
+) -> Result<T, (Option<usize>, Diagnostic)> {
     let mut at_fault = None;
     let solved = solve(linked, system.premises(), limits, |inference| {
         let (main, mut seen) = (inference.t_program()?, FxHashSet::default());
@@ -78,7 +88,8 @@ pub fn infer_with_readings(
                     .inspect_err(|_| at_fault = Some(index))?;
             }
         }
-        inference.finish(main)
+        let typing = inference.finish(main)?;
+        then(inference, typing)
     });
     solved.map_err(|Refusal { error, .. }| match at_fault {
         Some(index) => (at_fault, messages::in_reading(error, linked, readings[index])),

@@ -51,7 +51,7 @@ impl Prover<'_, '_> {
         let (premises, sizes): (Vec<Proof>, Vec<usize>) =
             deep(|| parts.into_iter().map(|(bound, part)| self.expr(bound, part)).unzip());
         let size = 1 + sizes.iter().sum::<usize>();
-        let text = if size > MOST_QUOTED_NODES { outline.into() } else { one_line(program, at) };
+        let text = if size > MOST_QUOTED_NODES { outline.into() } else { excerpt(program, at) };
         let proof = Proof { rule, judgement: format!("{assumptions}⊢ {text} : {ty}"), premises };
         match program[at] {
             Expr::Lambda(lambda) => (self.tagged(&program[lambda], proof), size),
@@ -122,7 +122,8 @@ fn loop_parts(Loop { init, var, body }: &Loop) -> Vec<Part<'_>> {
     vec![(&[], *init), (std::slice::from_ref(var), *body)]
 }
 
-fn one_line(program: &Program, at: ExprId) -> String {
+/// The start of an expression's text, on one line.
+pub fn excerpt(program: &Program, at: ExprId) -> String {
     let text = program.quote(at).to_string();
     shorten(text.lines().map(str::trim).collect::<Vec<_>>().join(" "))
 }

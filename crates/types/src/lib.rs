@@ -19,7 +19,7 @@ mod ty;
 mod values;
 
 pub use check::{Refusal, Report, Typing, check, infer, infer_everywhere, infer_with_readings};
-pub use derivation::derive;
+pub use derivation::{derive, excerpt};
 pub use system::System;
 pub use ty::{Kind, Type, TypeVar};
 pub use values::has_type;
