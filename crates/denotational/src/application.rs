@@ -51,15 +51,14 @@ impl Model<'_> {
     ) -> Partial {
         let (e, cluster, program) = (application.call, application.cluster, self.program);
         match function {
-            Value::Builtin(builtin) => self.by_over(Rule::Builtin, e, cluster, |model| {
+            Value::Builtin(builtin) => self.by(Rule::Builtin, e, cluster, |model| {
                 model.builtin(application, *builtin, args, event)
             }),
-            Value::Def(def) => self.by_over(Rule::Def, e, cluster, |model| {
+            Value::Def(def) => self.by(Rule::Def, e, cluster, |model| {
                 model.unfold(application, FunctionName::Def(*def), &program[*def], event)
             }),
-            Value::Closure(closure) => self.by_over(Rule::Closure, e, cluster, |model| {
-                model.closure(application, closure, event)
-            }),
+            Value::Closure(closure) => self
+                .by(Rule::Closure, e, cluster, |model| model.closure(application, closure, event)),
             _ => Err(FaultKind::expected("a function", function).at(e.expr)),
         }
     }

@@ -39,8 +39,8 @@ impl Drop for Derivation {
 }
 
 impl Model<'_> {
-    /// Nests the `steps` of `event`. There are none only if the limits allow no step at all.
-    pub fn derivation(&mut self, steps: Vec<Step>, event: EventId) -> Option<Derivation> {
+    /// Nests the `steps` of `event`.
+    pub fn derivation(&mut self, steps: Vec<Step>, event: EventId) -> Derivation {
         let mut finished: Vec<(u32, Derivation)> = Vec::new();
         for Step { rule, of, domain, started, outcome } in steps {
             let first_premise = finished.partition_point(|(earlier, _)| *earlier < started);
@@ -49,6 +49,6 @@ impl Model<'_> {
             seen.retain(|&seen| self.contains(domain, seen) == Ok(true));
             finished.push((started, Derivation { rule, expr: of.expr, seen, outcome, premises }));
         }
-        finished.pop().map(|(_, derivation)| derivation)
+        finished.pop().expect("every event denotes the main expression").1
     }
 }

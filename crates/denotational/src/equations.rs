@@ -16,31 +16,27 @@ use crate::model::{Model, Partial};
 impl Model<'_> {
     /// E⟦e⟧(ε), for an event of the domain.
     pub fn denote(&mut self, e: Denotation, event: EventId) -> Partial {
+        let rule = Rule::of(&self.program[e.expr], self.closures_keep_evolutions);
+        deep(|| self.by(rule, e, self.domain_of(e), |model| model.equation(e, event)))
+    }
+
+    fn equation(&mut self, e: Denotation, event: EventId) -> Partial {
         self.meter.spend(1).map_err(|over| e.over(over))?;
         let program = self.program;
         match &program[e.expr] {
-            Expr::Literal(literal) => self.constant(e, literal.into()),
-            Expr::Builtin(builtin) => self.constant(e, Value::Builtin(*builtin)),
-            Expr::Def(def) => self.constant(e, Value::Def(*def)),
-            Expr::Var(var) => self.by(Rule::Var, e, |model| model.variable(e, *var, event)),
+            Expr::Literal(literal) => constant(literal.into()),
+            Expr::Builtin(builtin) => constant(Value::Builtin(*builtin)),
+            Expr::Def(def) => constant(Value::Def(*def)),
+            Expr::Var(var) => self.variable(e, *var, event),
             Expr::Lambda(lambda) if self.closures_keep_evolutions => {
-                self.by(Rule::LambdaPublished, e, |model| Ok(model.lambda_published(e, *lambda)))
+                Ok(self.lambda_published(e, *lambda))
             }
-            Expr::Lambda(lambda) => {
-                self.by(Rule::Lambda, e, |model| model.lambda(e, *lambda, event))
-            }
-            Expr::Call(call) => deep(|| self.by(Rule::App, e, |model| model.call(e, call, event))),
-            Expr::Nbr(body) => deep(|| self.by(Rule::Nbr, e, |model| model.nbr(e, *body, event))),
-            Expr::Rep(parts) => deep(|| self.by(Rule::Rep, e, |model| model.rep(e, parts, event))),
-            Expr::Share(parts) => {
-                deep(|| self.by(Rule::Share, e, |model| model.share(e, parts, event)))
-            }
+            Expr::Lambda(lambda) => self.lambda(e, *lambda, event),
+            Expr::Call(call) => self.call(e, call, event),
+            Expr::Nbr(body) => self.nbr(e, *body, event),
+            Expr::Rep(parts) => self.rep(e, parts, event),
+            Expr::Share(parts) => self.share(e, parts, event),
         }
-    }
-
-    /// [D-CONST] E⟦ℓ⟧ = λε ∈ E. ℓ
-    fn constant(&mut self, e: Denotation, value: Value) -> Partial {
-        self.by(Rule::Const, e, |_| Ok(value))
     }
 
     /// [D-VAR] E⟦x⟧ = X(x)|E
@@ -126,6 +122,11 @@ impl Model<'_> {
         }
         self.value_of(evolution, event)
     }
+}
+
+/// [D-CONST] E⟦ℓ⟧ = λε ∈ E. ℓ
+fn constant(value: Value) -> Partial {
+    Ok(value)
 }
 
 /// Only local values pass from one event to another.

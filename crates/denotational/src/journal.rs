@@ -1,5 +1,6 @@
 //! The record of which equations were used at an event. It is kept only when someone asks.
 
+use semcheck_syntax::Expr;
 use semcheck_values::Observation;
 
 use crate::domain::Domain;
@@ -22,6 +23,20 @@ pub enum Rule {
 }
 
 impl Rule {
+    /// The rule that gives the denotation of an expression.
+    pub(crate) fn of(expr: &Expr, closures_keep_evolutions: bool) -> Rule {
+        match expr {
+            Expr::Literal(_) | Expr::Builtin(_) | Expr::Def(_) => Rule::Const,
+            Expr::Var(_) => Rule::Var,
+            Expr::Lambda(_) if closures_keep_evolutions => Rule::LambdaPublished,
+            Expr::Lambda(_) => Rule::Lambda,
+            Expr::Call(_) => Rule::App,
+            Expr::Nbr(_) => Rule::Nbr,
+            Expr::Rep(_) => Rule::Rep,
+            Expr::Share(_) => Rule::Share,
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Rule::Const => "D-CONST",
@@ -36,6 +51,10 @@ impl Rule {
             Rule::Rep => "D-REP",
             Rule::Share => "D-SHARE",
         }
+    }
+
+    pub fn is_loop(self) -> bool {
+        matches!(self, Rule::Rep | Rule::Share)
     }
 
     /// Whether it is the second half of a call, and so has no expression of its own.
@@ -63,10 +82,6 @@ pub struct Step {
 }
 
 impl Step {
-    pub fn is_loop(&self) -> bool {
-        matches!(self.rule, Rule::Rep | Rule::Share)
-    }
-
     pub fn observation(self) -> Option<Observation> {
         let expr = Some(self.of.expr).filter(|_| !self.rule.is_application())?;
         Some(Observation { expr, value: self.outcome.ok()? })
@@ -74,18 +89,9 @@ impl Step {
 }
 
 impl Model<'_> {
+    /// Uses an `equation` over a `domain`.
     #[inline]
     pub fn by(
-        &mut self,
-        rule: Rule,
-        of: Denotation,
-        equation: impl FnOnce(&mut Self) -> Partial,
-    ) -> Partial {
-        self.by_over(rule, of, self.domain_of(of), equation)
-    }
-
-    #[inline]
-    pub fn by_over(
         &mut self,
         rule: Rule,
         of: Denotation,

@@ -48,11 +48,7 @@ pub fn observe(setup: &Setup, structure: &Structure, event: usize) -> Vec<Observ
 }
 
 /// The equations used at `event`, whether or not it has a value. Fails if an earlier event has none.
-pub fn derive(
-    setup: &Setup,
-    structure: &Structure,
-    event: usize,
-) -> Result<Option<Derivation>, Stop> {
+pub fn derive(setup: &Setup, structure: &Structure, event: usize) -> Result<Derivation, Stop> {
     let mut model = Model::new(setup, structure, Method::Solver);
     let steps = model.steps_at(event)?;
     Ok(model.derivation(steps, event as EventId))
@@ -68,7 +64,7 @@ pub fn stages(
 ) -> Result<Vec<Stages>, Stop> {
     let mut model = Model::new(setup, structure, Method::Solver).remembering_all();
     let mut loops = model.steps_at(event)?;
-    loops.retain(journal::Step::is_loop);
+    loops.retain(|step| step.rule.is_loop());
     loops.sort_by_key(|step| step.started);
     let stages = loops.iter().take(most).map(|step| model.stages(step.of).map(|(all, _)| all));
     stages.collect::<Result<_, _>>().map_err(|fault| Stop { event, fault })

@@ -68,7 +68,7 @@ impl Case {
         let (values, ending) = self.run();
         assert_eq!((values.join("; ").as_str(), ending), (expected, Ok(())));
         for event in 0..self.structure.len() {
-            let derivation = derive(&self.setup(), &self.structure, event).unwrap().unwrap();
+            let derivation = derive(&self.setup(), &self.structure, event).unwrap();
             fired(derivation.nodes().map(|node| node.rule.name()));
         }
     }
@@ -79,7 +79,7 @@ impl Case {
         let stop = self.run().1.unwrap_err();
         let place = self.program.quote(stop.fault.at).to_string();
         assert_eq!((stop.event, place.as_str(), *stop.fault.kind), (event, at, kind));
-        let derivation = derive(&self.setup(), &self.structure, event).unwrap().unwrap();
+        let derivation = derive(&self.setup(), &self.structure, event).unwrap();
         failed(derivation.nodes().filter(|node| node.outcome.is_err()).last().unwrap().rule.name());
     }
 }

@@ -2,6 +2,7 @@
 
 mod adequacy;
 mod completions;
+mod explain;
 mod run;
 mod types;
 
@@ -14,6 +15,7 @@ pub enum Command {
     Types(types::Args),
     Run(run::Args),
     Adequacy(adequacy::Args),
+    Explain(explain::Args),
     Completions(completions::Args),
 }
 
@@ -23,6 +25,7 @@ impl Command {
             Command::Types(args) => args.run(console),
             Command::Run(args) => args.run(console),
             Command::Adequacy(args) => args.run(console),
+            Command::Explain(args) => args.run(console),
             Command::Completions(args) => args.run(console),
         }
     }
