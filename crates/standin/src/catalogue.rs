@@ -349,7 +349,7 @@ catalogue! {
         "(x) => x(x)"
     LambdasCaptureFields "lambdas-capture-fields" "T-A-FUN"
         "a lambda may have a free variable that is a field"
-        "let x = nbr{0} in () => x"
+        "(x) => () => sum-hood(x)"
     NbrOfAnything "nbr-of-anything" "T-NBR"
         "the body of a `nbr` may be a field"
         "nbr{nbr{0}}"
