@@ -32,7 +32,7 @@ impl Writer<'_> {
             self.mark(place, label);
         }
         let origin = self.store.origin(field);
-        self.mark(origin, "the field comes from here");
+        self.mark(origin, "the field type comes from here");
         error
     }
 

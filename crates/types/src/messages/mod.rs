@@ -4,7 +4,7 @@ mod clashes;
 mod fields;
 
 use semcheck_diagnostics::{Diagnostic, Span};
-use semcheck_syntax::{Expr, ExprId, Program, SensorId, VarId};
+use semcheck_syntax::{Builtin, Expr, ExprId, Program, SensorId, VarId};
 use semcheck_values::Reading;
 
 use crate::failure::{Conflict, Failure, Problem};
@@ -67,6 +67,9 @@ pub(crate) fn in_reading(
     if !error.code.starts_with("limit-") {
         error.code = "ill-typed-reading";
     }
+    let mut uses = program.exprs().iter().take(program.main.index() + 1);
+    let first_use = uses.position(|expr| *expr == Expr::Builtin(Builtin::Sensor(sensor)));
+    error.places.extend(first_use.map(|id| (program.span(ExprId(id as u32)), "read here".into())));
     error.message = format!("`{name}` cannot read `{reading}`: {}", error.message);
     error.note(format!(
         "all readings of `{name}` have one type, which the program and the other readings settle"

@@ -18,6 +18,8 @@ use crate::failure::{Cause, Conflict};
 
 /// The visits to nodes that inference may make, for each node that one type may have.
 const VISITS_PER_TYPE_NODE: u64 = 2000;
+/// And for each expression, so that a long program of small types is never refused.
+const VISITS_PER_EXPR: u64 = 500;
 /// A new node counts as this many visits, so that the allowance bounds memory too.
 const VISITS_PER_NEW_NODE: u64 = 25;
 
@@ -75,7 +77,8 @@ pub(crate) struct Store {
 
 impl Store {
     pub fn new(refined: bool, exprs: usize, limits: &Limits) -> Store {
-        let mut store = Store {
+        let for_large_types = limits.get(Limit::TypeSize).saturating_mul(VISITS_PER_TYPE_NODE);
+        Store {
             nodes: Vec::with_capacity(3 * exprs),
             parts: Vec::with_capacity(2 * exprs),
             causes: Vec::with_capacity(exprs),
@@ -83,17 +86,9 @@ impl Store {
             limits: *limits,
             walk: 0,
             visits: 0,
-            allowance: limits.get(Limit::TypeSize).saturating_mul(VISITS_PER_TYPE_NODE),
+            allowance: for_large_types.saturating_add(exprs as u64 * VISITS_PER_EXPR),
             pin_met: None,
-        };
-        store.allow_for(exprs);
-        store
-    }
-
-    /// Raises the allowance by what this many nodes of input need in the ordinary way.
-    pub fn allow_for(&mut self, input_nodes: usize) {
-        let visits = input_nodes as u64 * 10 * VISITS_PER_NEW_NODE;
-        self.allowance = self.allowance.saturating_add(visits);
+        }
     }
 
     pub fn make(&mut self, form: Form, parts: &[Ty], origin: ExprId) -> Ty {

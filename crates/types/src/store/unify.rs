@@ -36,9 +36,10 @@ impl Store {
             self.equate(self.part(left), self.part(right))?;
         }
         let (expected, found) = (self.find(expected), self.find(found));
-        match self.node(found).pinned {
-            Some(_) => self.node_mut(expected).link = found,
-            None => self.node_mut(found).link = expected,
+        // A pin must survive. Otherwise keep the origin of the value, rather than of its use.
+        match self.node(expected).pinned {
+            Some(_) => self.node_mut(found).link = expected,
+            None => self.node_mut(expected).link = found,
         }
         Ok(())
     }
