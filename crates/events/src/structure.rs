@@ -74,6 +74,15 @@ impl Structure {
         (0..self.len() as EventId).map(|id| (id, self.event(id)))
     }
 
+    /// For each event, the last one that sees it, or else itself. What it sent can be forgotten then.
+    pub fn last_seen_at(&self) -> Vec<EventId> {
+        let mut last: Vec<EventId> = (0..self.len() as EventId).collect();
+        for (id, event) in self.events() {
+            event.sees.iter().for_each(|&seen| last[seen as usize] = id);
+        }
+        last
+    }
+
     /// ε⁻: the event of its own device that `id` sees.
     pub fn previous(&self, id: EventId) -> Option<EventId> {
         let Event { device, sees, .. } = self.event(id);

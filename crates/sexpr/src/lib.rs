@@ -6,12 +6,14 @@
 
 mod print;
 mod read;
+mod shrink;
 
 use semcheck_diagnostics::{Span, deep};
 use smol_str::SmolStr;
 
-pub use print::pretty;
+pub use print::{abridged, pretty};
 pub use read::read;
+pub use shrink::{size, smaller};
 
 /// Two are equal if they print alike, wherever they were read from.
 #[derive(Debug)]
@@ -65,6 +67,17 @@ impl Sexpr {
     pub fn as_form(&self) -> Option<(&str, &[Sexpr])> {
         let (head, operands) = self.as_list()?.split_first()?;
         Some((head.as_atom()?, operands))
+    }
+
+    /// A copy in which `change` has been applied to every part, innermost first.
+    pub fn rewrite(&self, change: &mut impl FnMut(Sexpr) -> Sexpr) -> Sexpr {
+        let copy = match self.as_list() {
+            Some(items) => {
+                deep(|| Sexpr::list(items.iter().map(|item| item.rewrite(change)))).at(self.span)
+            }
+            None => self.clone(),
+        };
+        change(copy)
     }
 
     /// This and everything inside it, in the order of the text.

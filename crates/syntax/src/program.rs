@@ -175,6 +175,11 @@ impl Program {
         &self.sensors
     }
 
+    /// Makes a sensor take its readings from another name, which need not start with `sns-`.
+    pub fn rename_sensor(&mut self, sensor: SensorId, name: Name) {
+        self.sensors[sensor.0 as usize] = name;
+    }
+
     /// The nodes of an expansion have the span of the `if`, the arm or the `let` that they stand for.
     pub fn span(&self, expr: ExprId) -> Span {
         self.spans[expr.index()]

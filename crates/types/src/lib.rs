@@ -21,5 +21,5 @@ mod values;
 pub use check::{Refusal, Report, Typing, check, infer, infer_everywhere, infer_with_readings};
 pub use derivation::{derive, excerpt};
 pub use system::System;
-pub use ty::{Kind, Type, TypeVar};
+pub use ty::{Kind, Namer, Type, TypeVar};
 pub use values::has_type;

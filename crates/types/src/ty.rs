@@ -143,7 +143,7 @@ impl fmt::Display for Type {
 
 /// Numbers variables within their kind, in order of first appearance, across several types.
 #[derive(Default)]
-pub(crate) struct Namer {
+pub struct Namer {
     numbers: FxHashMap<TypeVar, usize>,
     used: [usize; 4],
 }

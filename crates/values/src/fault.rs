@@ -1,7 +1,7 @@
 //! The ways in which a run can stop.
 
 use semcheck_diagnostics::{Diagnostic, Exceeded};
-use semcheck_syntax::{ExprId, Program, Pure, SensorId};
+use semcheck_syntax::{ExprId, Name, Program, Pure, SensorId};
 
 use crate::{DeviceId, Value};
 
@@ -50,6 +50,11 @@ impl FaultKind {
     }
 
     pub fn diagnostic(self, program: &Program) -> Diagnostic {
+        self.diagnostic_among(program.sensors())
+    }
+
+    /// For a program, in any language, that reads these `sensors`.
+    pub fn diagnostic_among(self, sensors: &[Name]) -> Diagnostic {
         match self {
             FaultKind::Undefined(pure) => {
                 Diagnostic::error("undefined", format!("`{}(Nil)` is undefined", pure.name()))
@@ -68,7 +73,7 @@ impl FaultKind {
             ),
             FaultKind::MissingReading(sensor) => Diagnostic::error(
                 "missing-reading",
-                format!("there is no reading for `{}`", program[sensor]),
+                format!("there is no reading for `{}`", sensors[sensor.0 as usize]),
             ),
             FaultKind::Limit(over) => over.diagnostic(),
         }
