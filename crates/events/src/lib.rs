@@ -17,6 +17,7 @@ mod trace;
 mod world;
 
 pub use arbitrary::{Palette, Shape};
+pub use nearby::Nearby;
 pub use refusal::Refusal;
 pub use rng::Rng;
 pub use scenario::{Options, Priority, Scenario};

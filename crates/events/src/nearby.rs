@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::Point;
 
 /// Points filed in square cells, so that only nine cells can hold a point's neighbours.
-pub(crate) struct Nearby<'a> {
+pub struct Nearby<'a> {
     points: &'a [Point],
     range: f64,
     cells: FxHashMap<[i64; 2], Vec<usize>>,

@@ -60,6 +60,8 @@ pub struct Scenario {
     pub(crate) form: Form,
     layout: Option<Arc<Layout>>,
     source: Option<Arc<Source>>,
+    /// Whether it is a stock network, rather than written out or generated.
+    pub is_stock: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -72,7 +74,7 @@ pub(crate) enum Form {
 
 impl From<Form> for Scenario {
     fn from(form: Form) -> Scenario {
-        Scenario { form, layout: None, source: None }
+        Scenario { form, layout: None, source: None, is_stock: false }
     }
 }
 
@@ -100,7 +102,7 @@ impl Scenario {
             return Scenario::read(source, format, options);
         }
         let (trace, layout) = Stock::parse(place)?.build(options)?;
-        Ok(Scenario { layout: layout.map(Arc::new), ..trace.into() })
+        Ok(Scenario { layout: layout.map(Arc::new), is_stock: true, ..trace.into() })
     }
 
     fn read(source: Source, format: Format, options: &Options) -> Result<Scenario, Refusal> {
@@ -230,7 +232,7 @@ impl Scenario {
             let script = Script::World(Arc::new(world.with_sensors(added, priority)));
             let form =
                 Form::Trace(Trace { timeout: trace.timeout.clone(), script }, OnceLock::new());
-            return Scenario { form, layout: None, source: self.source.clone() };
+            return Scenario { form, layout: None, source: self.source.clone(), is_stock: false };
         }
         let mut by_device = FxHashMap::default();
         self.map_inputs(&mut |device, inputs| {
@@ -248,7 +250,12 @@ impl Scenario {
             }
             Form::Trace(trace, _) => Form::Trace(trace.map_inputs(change), OnceLock::new()),
         };
-        Scenario { form, layout: self.layout.clone(), source: self.source.clone() }
+        Scenario {
+            form,
+            layout: self.layout.clone(),
+            source: self.source.clone(),
+            is_stock: self.is_stock,
+        }
     }
 
     /// Known in a world, and in every stock network but `complete`.

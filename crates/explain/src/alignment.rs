@@ -4,6 +4,7 @@ use semcheck_device::{Derivation, derive};
 use semcheck_diagnostics::{Diagnostic, Span};
 use semcheck_events::EventId;
 use semcheck_harness::Problem;
+use semcheck_harness::proto::Proto;
 use semcheck_syntax::{Expr, Program, Sugar};
 use semcheck_values::{DeviceId, Value};
 use serde::Serialize;
@@ -11,7 +12,7 @@ use serde::Serialize;
 use crate::case::{Answer, Case, HfcCase, Moment};
 use crate::words::{expression, place, value};
 
-const MOST_PARTINGS: usize = 10;
+pub(crate) const MOST_PARTINGS: usize = 10;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Alignment {
@@ -50,6 +51,9 @@ impl Case<'_> {
         devices: [DeviceId; 2],
         moment: Moment,
     ) -> Result<Answer<Alignment>, Problem> {
+        if let Some(proto) = self.subject.downcast::<Proto>() {
+            return self.flags_that_differ(proto, devices, moment);
+        }
         let hfc = self.higher_order("alignment by function name")?;
         let event = hfc.meeting(devices, moment)?;
         let own = hfc.structure.device(event);

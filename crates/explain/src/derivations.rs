@@ -4,6 +4,7 @@ use semcheck_denotational as denotational;
 use semcheck_device as device;
 use semcheck_events::Structure;
 use semcheck_harness::hfc::Hfc;
+use semcheck_harness::proto::Proto;
 use semcheck_harness::{Cause, Engine, Keep, Problem};
 use semcheck_syntax::{Builtin, Expr, ExprId, Hood, Program, Reach, Sugar};
 use semcheck_values::{DeviceId, Fault, Value};
@@ -35,6 +36,9 @@ impl Case<'_> {
 
     /// Each line has a value for its text, and the expression for its note.
     pub fn value_tree(&self, moment: Moment, fold: Fold) -> Result<Answer<Outline>, Problem> {
+        if let Some(proto) = self.subject.downcast::<Proto>() {
+            return self.memory_trees(proto, moment, fold);
+        }
         self.higher_order("value-trees")?.evaluation(moment, fold, View::Values)
     }
 
@@ -45,7 +49,9 @@ impl Case<'_> {
         moment: Moment,
         fold: Fold,
     ) -> Result<Answer<Outline>, Problem> {
-        let (engine, asked) = (self.engine(wanted)?, self.find(moment)?);
+        let enacted = self.subject.enacted(self.scenario, self.options)?;
+        let events = Case { scenario: enacted.as_ref().unwrap_or(self.scenario), ..*self };
+        let (engine, asked) = (self.engine(wanted)?, events.find(moment)?);
         let run = self.subject.run(engine, self.scenario, self.options, Keep::Last)?;
         let (event, halt) = match run.halt.filter(|halt| halt.event <= asked) {
             None => (asked, None),
@@ -55,7 +61,7 @@ impl Case<'_> {
         };
         let proofs = self.subject.explain(wanted, self.scenario, event, self.options)?;
         let (content, stop) = (Outline::of(&proofs, fold), halt.map(|halt| self.problem(halt)));
-        Ok(Answer { occasion: self.occasion(event)?, content, stop })
+        Ok(Answer { occasion: events.occasion(event)?, content, stop })
     }
 }
 

@@ -8,6 +8,7 @@ mod case;
 mod clusters;
 mod derivations;
 mod outline;
+mod proto;
 mod stages;
 mod transitions;
 mod typing;

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use semcheck_diagnostics::{Limit, Limits};
+use semcheck_proto::Dialect;
 use semcheck_values::Repairs;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -48,14 +49,6 @@ impl fmt::Display for Engine {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.pad(self.name())
     }
-}
-
-/// Whose Proto: that of the documents, or MIT's, whose `rep` also updates in its first round.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Dialect {
-    #[default]
-    Documents,
-    Mit,
 }
 
 #[derive(Clone, Copy, Debug)]

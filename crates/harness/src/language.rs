@@ -6,6 +6,7 @@ use semcheck_diagnostics::{Diagnostic, Limit, Limits, Source};
 use semcheck_types::System;
 
 use crate::problem::blame_for_input;
+use crate::proto::Proto;
 use crate::{Problem, Subject, hfc};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,9 +76,7 @@ impl Language {
             Language::Fc => {
                 Err(Diagnostic::error("unsupported", "this language cannot be run yet"))
             }
-            Language::Proto => {
-                Err(Diagnostic::error("unsupported", "this language cannot be run yet"))
-            }
+            Language::Proto => Proto::new(source, limits).map(|proto| Box::new(proto) as _),
         };
         subject.map_err(|diagnostic| Problem::in_program(diagnostic, source))
     }

@@ -12,15 +12,17 @@ pub mod hfc;
 mod language;
 mod outcome;
 mod problem;
+pub mod proto;
 mod report;
 mod settings;
 mod subject;
 
 pub use directives::Directives;
-pub use engine::{Dialect, Engine, Options};
+pub use engine::{Engine, Options};
 pub use language::{Checked, Language};
 pub use outcome::{Cause, Collector, Disagreement, Halt, Keep, Run, Verdict, property};
 pub use problem::{Blame, Problem};
 pub use report::{Counterexample, Report, shell_word};
+pub use semcheck_proto::Dialect;
 pub use settings::{Place, SensorSetting};
 pub use subject::{Palette, Subject};

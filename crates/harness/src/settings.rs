@@ -10,6 +10,7 @@ use semcheck_events::{Priority, Scenario};
 use semcheck_syntax::{Name, Program, TermKind, parse_term};
 use semcheck_values::{DeviceId, Inputs, Linked, Reading, Sensors, Setup};
 
+use crate::proto::Proto;
 use crate::{Blame, Options, Problem, Subject, shell_word};
 
 /// A scenario that has not been opened yet.
@@ -39,7 +40,14 @@ impl Place {
             folder: folder.into(),
             limits,
         };
-        SensorSetting::apply(&self.sensors, Scenario::open(&self.on, &how)?, subject, &limits)
+        let scenario = Scenario::open(&self.on, &how)?;
+        let is_delayed = scenario.world().is_some_and(|world| world.delay.to_f64() > 0.0);
+        if is_delayed && subject.downcast::<Proto>().is_none() {
+            return Err(Problem::usage(
+                "only Proto's platform can delay messages: remove `delay` from the world",
+            ));
+        }
+        SensorSetting::apply(&self.sensors, scenario, subject, &limits)
     }
 
     /// The flags that name it, each after a space.

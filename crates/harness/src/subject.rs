@@ -62,6 +62,15 @@ pub trait Subject: Any + Send + Sync {
         Err(Problem::usage("this engine gives no derivation"))
     }
 
+    /// The events that really take place, if the program can change them, as one that moves does.
+    fn enacted(
+        &self,
+        _scenario: &Scenario,
+        _options: &Options,
+    ) -> Result<Option<Scenario>, Problem> {
+        Ok(None)
+    }
+
     /// Why the program passes its static checks.
     fn explain_type(&self, _limits: &Limits) -> Result<Vec<Proof>, Problem> {
         Err(Problem::usage("this language has no typing derivation"))

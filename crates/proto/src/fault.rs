@@ -155,7 +155,7 @@ impl Cause {
                     .help(format!("supply one, as in `--sensor '{name}=uid() = 0'`"))
             }
             Cause::BadReading { name, text } => Diagnostic::error(
-                "not-a-value",
+                "bad-reading",
                 format!("the reading `{text}` of `{name}` is not a Proto value of the right kind"),
             )
             .help("write a number, `#t`, `#f` or a tuple such as `(tup 1 2)`"),

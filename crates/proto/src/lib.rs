@@ -5,6 +5,7 @@
 
 mod device;
 mod fault;
+mod platform;
 mod primitive;
 mod program;
 mod reading;
@@ -17,13 +18,16 @@ mod structure;
 mod tree;
 mod value;
 
-pub use device::{Dialect, Round, Setup};
+pub use device::{Dialect, Parting, Round, Setup, brief};
 pub use fault::{Fault, Stop};
+pub use platform::{
+    Disabled, Link, Network, Played, Signals, explain_platform, induced_structure, play,
+};
 pub use program::Program;
 pub use reading::read_value;
 pub use resolve::built_in_names;
 pub use rule::{Rule, RuleSet};
 pub use shape::{Checked, check};
-pub use structure::{Emit, explain, run, values};
+pub use structure::{Emit, explain, run};
 pub use tree::{Node, Tree};
 pub use value::Value;

@@ -1,13 +1,12 @@
 //! The device rules on an event structure: an event's store is made from the events that it sees.
 
-use semcheck_diagnostics::{Diagnostic, Proof};
 use semcheck_events::{Event, EventId, Structure};
 use semcheck_values::DeviceId;
 
 use crate::device::meta_store;
 use crate::reading::{bad_reading, interpret};
 use crate::store::{Displacement, Import, Io, Store, Universal};
-use crate::{Fault, Round, Setup, Stop, Tree, Value};
+use crate::{Fault, Round, Setup, Stop, Tree};
 
 /// Receives the device and the outcome of each event, in order.
 pub type Emit<'a> = &'a mut dyn FnMut(DeviceId, &Round);
@@ -17,21 +16,9 @@ pub fn run(setup: &Setup, structure: &Structure, emit: Emit) -> Result<(), Stop>
     run_until(setup, structure, None, emit).map(drop)
 }
 
-/// The value of each event, and why the run stopped if it did.
-pub fn values(setup: &Setup, structure: &Structure) -> (Vec<Value>, Option<Diagnostic>) {
-    let mut values = Vec::new();
-    let outcome = run(setup, structure, &mut |_, round| values.push(round.value.clone()));
-    (values, outcome.err().map(|stop| stop.fault.diagnostic(setup.program)))
-}
-
 /// The round of `event` with its derivation; nothing if there is no such event.
-pub fn explain(
-    setup: &Setup,
-    structure: &Structure,
-    event: usize,
-) -> Result<Option<(Round, Proof)>, Stop> {
-    let round = run_until(setup, structure, Some(event), &mut |_, _| ())?;
-    Ok(round.and_then(|mut round| round.proof.take().map(|proof| (round, proof))))
+pub fn explain(setup: &Setup, structure: &Structure, event: usize) -> Result<Option<Round>, Stop> {
+    run_until(setup, structure, Some(event), &mut |_, _| ())
 }
 
 fn run_until(

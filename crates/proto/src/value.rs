@@ -126,6 +126,20 @@ impl Value {
         }
     }
 
+    /// Whether two scalars or tuples agree to within `tolerance`, relative or absolute.
+    pub fn is_close_to(&self, other: &Value, tolerance: f64) -> bool {
+        match (self, other) {
+            (Value::Scalar(x), Value::Scalar(y)) if x.is_finite() && y.is_finite() => {
+                (x - y).abs() <= tolerance * x.abs().max(y.abs()).max(1.0)
+            }
+            (Value::Scalar(x), Value::Scalar(y)) => x == y || (x.is_nan() && y.is_nan()),
+            (Value::Tuple(a), Value::Tuple(b)) if a.items.len() == b.items.len() => {
+                deep(|| a.items.iter().zip(&b.items).all(|(a, b)| a.is_close_to(b, tolerance)))
+            }
+            _ => false,
+        }
+    }
+
     pub fn is_not(&self, expected: &'static str) -> Fault {
         let is_scalar = |item: &Value| matches!(item, Value::Scalar(_));
         let found = match self {

@@ -49,6 +49,7 @@ pub struct World {
     pub tick: Option<Scalar>,
     pub timeout: Option<Scalar>,
     pub loss: Option<Scalar>,
+    pub delay: Option<Scalar>,
     pub seed: Option<Id>,
     pub sensors: Option<Entries<Scalar, Schedule>>,
     pub devices: Vec<Device>,

@@ -30,6 +30,7 @@ pub fn read(file: &model::World, options: &Options, reader: &mut Reader) -> Resu
     let mut world = World {
         range: reader.number(&file.range, Bound::NotNegative, "range")?.to_f64(),
         loss: optional(&file.loss, Bound::Probability, "loss")?.map_or(0.0, |loss| loss.to_f64()),
+        delay: optional(&file.delay, Bound::FiniteNotNegative, "delay")?.unwrap_or(Num::ZERO),
         seed: file.seed.map_or(options.seed, |seed| seed.0.into()),
         tick: optional(&file.tick, Bound::Positive, "tick")?.unwrap_or_else(|| period.clone()),
         duration: duration

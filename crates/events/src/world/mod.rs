@@ -20,6 +20,8 @@ pub struct World {
     pub range: f64,
     /// The chance that a message to a device in range is lost.
     pub loss: f64,
+    /// How long a message takes. A trace cannot say this, so only Proto's platform heeds it.
+    pub delay: Num,
     pub seed: u64,
     /// Positions and losses are sampled at the multiples of this.
     pub tick: Num,
@@ -92,6 +94,12 @@ impl World {
     pub(crate) fn position(&self, device: DeviceId, time: &Num) -> Option<Point> {
         let index = self.devices.binary_search_by_key(&device, |device| device.id).ok()?;
         Some(self.place(&self.devices[index], self.last_tick(time).to_f64()))
+    }
+
+    /// The time between a device's firings.
+    pub fn period(&self, device: DeviceId) -> Option<&Num> {
+        let index = self.devices.binary_search_by_key(&device, |device| device.id).ok()?;
+        Some(&self.kinds[self.devices[index].kind].period)
     }
 
     fn place(&self, device: &Device, time: f64) -> Point {

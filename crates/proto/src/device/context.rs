@@ -1,9 +1,10 @@
 //! The memory context, and the rules of Figure 5 that keep it in step with the expression.
 
+use semcheck_diagnostics::Span;
 use semcheck_values::DeviceId;
 
 use super::record::brief;
-use super::{Device, Outcome};
+use super::{Device, Outcome, Parting};
 use crate::fault::Cause;
 use crate::program::{ExprId, Kind, VarId};
 use crate::scope::Entry;
@@ -97,6 +98,21 @@ impl<'a> Device<'a> {
             format!("({start}□) ▷ the exports of {}", brief(&format_args!("{devices:?}")))
         });
         aligned
+    }
+
+    /// For an explanation: who is about to be left behind by a sub-tree that starts with `flag`.
+    pub fn note_partings(&mut self, own_flag: bool, is_branch: bool) {
+        if self.record.is_proving() && !self.level.sealed {
+            let differs =
+                |node: &Node| node.as_subtree().is_some_and(|(flag, _)| flag == Some(!own_flag));
+            let parted = self.level.at_hole().filter(|(_, node)| differs(node));
+            self.record.partings.extend(parted.map(|(import, _)| Parting {
+                neighbour: import.device,
+                span: Span::default(),
+                own_flag,
+                is_branch,
+            }));
+        }
     }
 
     /// Fills the hole.

@@ -11,10 +11,12 @@ mod state;
 mod tuples;
 mod variables;
 
-use semcheck_diagnostics::{Limits, Meter, Proof, deep};
+use semcheck_diagnostics::{Limits, Meter, Proof, Span, deep};
 use semcheck_events::Rng;
+use semcheck_values::DeviceId;
 
 use self::context::Level;
+pub use self::record::brief;
 use self::record::{Record, Redex};
 use crate::primitive::{Action, Primitive};
 use crate::program::{ExprId, Kind};
@@ -56,7 +58,20 @@ pub struct Round {
     pub export: Tree,
     pub actuators: Actuators,
     pub fired: RuleSet,
-    pub(crate) proof: Option<Proof>,
+    /// These two are filled in only for a round that is being explained.
+    pub proof: Option<Proof>,
+    pub partings: Vec<Parting>,
+}
+
+/// A sub-tree at which a neighbour's export stops matching, because its flag is the other one.
+#[derive(Clone, Debug)]
+pub struct Parting {
+    pub neighbour: DeviceId,
+    /// The innermost expression of the user's file that the sub-tree belongs to.
+    pub span: Span,
+    pub own_flag: bool,
+    /// Whether the flag is that of a branch, or else of a `rep` or `letfed`.
+    pub is_branch: bool,
 }
 
 type Outcome<T = Value> = Result<T, Fault>;
@@ -92,8 +107,9 @@ pub(crate) fn meta_store(
     })?;
     let memory = Tree(device.level.written);
     let export = memory.export();
+    let partings = std::mem::take(&mut device.record.partings);
     let (fired, proof) = device.record.finish(&memory, &export);
-    Ok(Round { value, memory, export, actuators: device.actuators, fired, proof })
+    Ok(Round { value, memory, export, actuators: device.actuators, fired, proof, partings })
 }
 
 impl<'a> Device<'a> {
@@ -114,7 +130,10 @@ impl<'a> Device<'a> {
 
     /// ⟨Σ⟩e →* ⟨Σ′⟩A
     fn eval(&mut self, expr: ExprId) -> Outcome {
-        deep(|| self.choose_rule(expr)).map_err(|fault| fault.within(expr, self.program))
+        let parted = self.record.partings.len();
+        let outcome = deep(|| self.choose_rule(expr));
+        self.record.place_partings(parted, expr, self.program);
+        outcome.map_err(|fault| fault.within(expr, self.program))
     }
 
     fn choose_rule(&mut self, expr: ExprId) -> Outcome {

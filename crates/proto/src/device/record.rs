@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use semcheck_diagnostics::Proof;
+use semcheck_diagnostics::{Proof, Span};
 
-use super::{Device, Outcome};
+use super::{Device, Outcome, Parting};
 use crate::program::{ExprId, abridge};
 use crate::{Program, Rule, RuleSet, Tree, Value};
 
@@ -12,6 +12,7 @@ pub struct Record {
     fired: RuleSet,
     /// The derivations that are not yet a premise of anything.
     proofs: Option<Vec<Proof>>,
+    pub partings: Vec<Parting>,
 }
 
 /// What a rule is about to reduce, and where that rule's premises start.
@@ -30,7 +31,20 @@ enum Form<'r> {
 
 impl Record {
     pub fn new(prove: bool) -> Record {
-        Record { fired: RuleSet::default(), proofs: prove.then(Vec::new) }
+        Record { fired: RuleSet::default(), proofs: prove.then(Vec::new), partings: Vec::new() }
+    }
+
+    pub fn is_proving(&self) -> bool {
+        self.proofs.is_some()
+    }
+
+    /// Gives `expr` as the place of the partings from `first` on that have none yet.
+    pub fn place_partings(&mut self, first: usize, expr: ExprId, program: &Program) {
+        if program.is_users(expr) {
+            let unplaced =
+                self.partings[first..].iter_mut().filter(|it| it.span == Span::default());
+            unplaced.for_each(|parting| parting.span = program[expr].span);
+        }
     }
 
     pub fn mark(&self) -> usize {

@@ -19,6 +19,7 @@ impl<'a> Device<'a> {
     pub fn branch(&mut self, redex: Redex, test: &Value, then: ExprId, other: ExprId) -> Outcome {
         self.by(Rule::If, redex, |device| {
             let taken = test.as_data("the test of a branch")?.as_truth()?;
+            device.note_partings(taken, true);
             let past = device.level.past(Some(taken));
             let arm = if taken { then } else { other };
             let value = device.in_subtree(Some(taken), past, |device| device.eval(arm))?;
@@ -27,12 +28,8 @@ impl<'a> Device<'a> {
     }
 
     pub fn rep(&mut self, redex: Redex, state: &State, at_once: bool) -> Outcome {
-        match self.past_state(1) {
+        match self.past(std::slice::from_ref(state), at_once)? {
             Some(past) => self.rep_update(redex, state, past),
-            None if at_once || self.setup.dialect == Dialect::Mit => {
-                let past = self.first_update(std::slice::from_ref(state))?;
-                self.rep_update(redex, state, past)
-            }
             None => self.rep_init(redex, state),
         }
     }
@@ -63,12 +60,8 @@ impl<'a> Device<'a> {
     }
 
     pub fn letfed(&mut self, redex: Redex, states: &[State], body: ExprId) -> Outcome {
-        match self.past_state(states.len()) {
+        match self.past(states, false)? {
             Some(past) => self.letfed_update(redex, states, body, past),
-            None if self.setup.dialect == Dialect::Mit => {
-                let past = self.first_update(states)?;
-                self.letfed_update(redex, states, body, past)
-            }
             None => self.letfed_init(redex, states, body),
         }
     }
@@ -125,6 +118,16 @@ impl<'a> Device<'a> {
             format!("• → (false{})", assignments.map(text).collect::<String>())
         });
         Ok(Past { updated: false, values, nodes: &[] })
+    }
+
+    /// What there is to update; nothing if this round only initialises.
+    fn past(&mut self, states: &[State], at_once: bool) -> Outcome<Option<Past<'a>>> {
+        let mut past = self.past_state(states.len());
+        if past.is_none() && (at_once || self.setup.dialect == Dialect::Mit) {
+            past = Some(self.first_update(states)?);
+        }
+        self.note_partings(past.is_some(), false);
+        Ok(past)
     }
 
     /// The sub-tree `(B, v := L, ...)` at the hole, if there is one.
