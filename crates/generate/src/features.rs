@@ -149,6 +149,10 @@ impl Features {
         ])
     }
 
+    pub fn of_number(number: &Num) -> Features {
+        of_number(number)
+    }
+
     /// Those that show in the text of a program. That leaves out `FieldsInBranches`, `Undefined`,
     /// `FunctionResults` and `FieldResults`, which depend on types or on the run.
     pub fn of(program: &Surface) -> Features {

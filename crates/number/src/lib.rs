@@ -57,6 +57,11 @@ impl Num {
         }
     }
 
+    /// The shortest decimal that reads back as `float`.
+    pub fn from_float(float: f64) -> Num {
+        Num::parse(&float.to_string()).unwrap_or_else(|| Num::rounded(float))
+    }
+
     fn infinity_of_sign(positive: bool) -> Num {
         if positive { Num::INFINITY } else { Num::NEGATIVE_INFINITY }
     }

@@ -2,7 +2,10 @@
 
 mod adequacy;
 mod completions;
+mod conform;
 mod explain;
+mod export;
+mod faults;
 mod run;
 mod types;
 
@@ -16,6 +19,9 @@ pub enum Command {
     Run(run::Args),
     Adequacy(adequacy::Args),
     Explain(explain::Args),
+    Faults(faults::Args),
+    Conform(conform::Args),
+    Export(export::Args),
     Completions(completions::Args),
 }
 
@@ -26,6 +32,9 @@ impl Command {
             Command::Run(args) => args.run(console),
             Command::Adequacy(args) => args.run(console),
             Command::Explain(args) => args.run(console),
+            Command::Faults(args) => args.run(console),
+            Command::Conform(args) => args.run(console),
+            Command::Export(args) => args.run(console),
             Command::Completions(args) => args.run(console),
         }
     }

@@ -40,10 +40,7 @@ impl Round<'_> {
     }
 
     fn with_floats(&mut self, operation: Pure, args: &[Value]) -> Computed {
-        // A float is held as the shortest decimal that reads back as it.
-        let held = |float: f64| {
-            Value::Num(Num::parse(&float.to_string()).unwrap_or_else(|| Num::rounded(float)))
-        };
+        let held = |float: f64| Value::Num(Num::from_float(float));
         let [Value::Num(a), Value::Num(b)] = args else {
             return primitive::pure(operation, args, &mut self.meter);
         };
