@@ -9,9 +9,12 @@ use super::text::{Tokens, prepare};
 use crate::refusal::Flaw;
 
 pub fn parse(text: &str, format: Format) -> Result<File, Flaw> {
-    if Tokens::new(text).next().is_none() {
-        return Err(Flaw::new("no-events", "", "the scenario file is empty"));
-    }
+    let format = match Tokens::new(text).next() {
+        None => return Err(Flaw::new("no-events", "", "the scenario file is empty")),
+        // No scenario in RON starts so.
+        Some((_, "{")) => Format::Json,
+        Some(_) => format,
+    };
     let prepared = prepare(text, format);
     let parsed = match format {
         Format::Json => from_json(&prepared),
