@@ -1,21 +1,24 @@
 //! Calls of built-ins whose arguments are on the stack.
 //!
-//! The operations are the shared primitives. Well-formed calls hand them the entries of a field
-//! where they lie; any other call goes through [`primitive::apply`], which knows how each fails.
+//! Well-formed calls work on the entries of a field where they lie. Any other call goes through
+//! [`primitive::apply`], which knows how each built-in fails.
 
-use semcheck_number::Num;
-use semcheck_syntax::{Builtin, ExprId, Lift, Pure};
+use std::array;
+
+use semcheck_number::Small;
+use semcheck_syntax::{Builtin, ExprId, Hood, Lift, Pure, Reach};
 use semcheck_values::primitive::{self, Site};
 use semcheck_values::{FaultKind, Value};
 
-use crate::fields::{Field, Operand, run};
-use crate::machine::{At, Machine, Outcome};
+use crate::fault::{At, Outcome};
+use crate::fields::{Field, run};
+use crate::machine::Machine;
 use crate::scope::Scope;
-
-type Computed<T = Operand> = Result<T, FaultKind>;
+use crate::word::Word;
 
 impl Machine<'_> {
     /// The arguments are on the stack from `first` on.
+    #[inline(always)]
     pub fn builtin(
         &mut self,
         builtin: Builtin,
@@ -24,103 +27,187 @@ impl Machine<'_> {
         scope: &Scope,
     ) -> Outcome {
         for arg in &mut self.stack[first..] {
-            if let Operand::Field(field) = arg {
-                *field = self.fields.covering(*field, scope.domain).at(at)?;
+            if let Some(field) = arg.field().filter(|field| field.domain != scope.domain) {
+                *arg = self.fields.covering(field, scope.domain).at(at, &self.fault)?.into();
             }
         }
-        let computed = match (builtin, &self.stack[first..]) {
-            (Builtin::MapHood, [_, ..]) => return self.map_hood(first, at, scope),
-            (Builtin::FoldHood, [_, _]) => return self.fold_hood(first, at, scope),
-            (Builtin::NbrRange, []) => Ok(self.nbr_range(scope)),
+        match (builtin, &self.stack[first..]) {
             (Builtin::Lifted(pure, lift), args) if fits(lift, args) => {
-                self.lifted(pure, first, scope)
+                self.lifted(pure, first, at, scope)
             }
-            (Builtin::Hood(summary, reach), &[Operand::Field(field)]) => {
-                let entries = || self.fields.entries(field);
-                primitive::hood_of(summary, reach, entries, self.device, &mut self.meter)
-                    .map(Operand::Local)
+            (Builtin::Hood(summary, reach), [arg]) if let Some(field) = arg.field() => {
+                match self.hood_of_numbers(summary, reach, field, scope) {
+                    Some(number) => Ok(number),
+                    None => self.hood(summary, reach, field, at),
+                }
             }
-            (Builtin::PickHood, &[Operand::Field(field)]) => {
-                let values = self.fields.values(field);
-                primitive::pick_of(values.iter(), values.len(), scope.inputs).map(Operand::Local)
+            (Builtin::PickHood, [arg]) if let Some(field) = arg.field() => {
+                let words = self.fields.values(field);
+                Ok(words[primitive::picked(words.len(), scope.inputs).at(at, &self.fault)?])
             }
-            (Builtin::Pure(pure), [Operand::Local(a), Operand::Local(b)]) => {
-                primitive::pure_of(pure, &[a, b], &mut self.meter).map(Operand::Local)
+            (Builtin::MapHood, [_, ..]) => self.map_hood(first, at, scope),
+            (Builtin::FoldHood, [_, _]) => self.fold_hood(first, at, scope),
+            (Builtin::Pure(pure), &[a, b]) if a.is_local() && b.is_local() => {
+                self.pure(pure, [a, b], at, scope)
             }
-            (Builtin::Uid, []) => Ok(Operand::Local(i64::from(self.device).into())),
-            _ => self.primitive(builtin, first, scope),
-        };
-        computed.at(at)
+            _ => self.primitive(builtin, first, at, scope),
+        }
     }
 
-    fn primitive(&mut self, builtin: Builtin, first: usize, scope: &Scope) -> Computed {
-        let args: Vec<_> = self.stack.drain(first..).map(|arg| self.fields.to_value(arg)).collect();
+    #[inline(always)]
+    pub fn pure<const N: usize>(
+        &mut self,
+        pure: Pure,
+        args: [Word; N],
+        at: ExprId,
+        scope: &Scope,
+    ) -> Outcome {
+        if args.iter().all(|arg| arg.is_local()) {
+            self.store.pure(pure, args, &mut self.meter).at(at, &self.fault)
+        } else {
+            self.pure_on_fields(pure, &args, at, scope)
+        }
+    }
+
+    /// Only `=` and `!=` take fields. The rest are here to fail in the right way.
+    #[cold]
+    fn pure_on_fields(&mut self, pure: Pure, args: &[Word], at: ExprId, scope: &Scope) -> Outcome {
+        let first = self.stack.len();
+        self.stack.extend(args);
+        let result = self.builtin(Builtin::Pure(pure), first, at, scope);
+        self.stack.truncate(first);
+        result
+    }
+
+    #[inline(never)]
+    fn primitive(&mut self, builtin: Builtin, first: usize, at: ExprId, scope: &Scope) -> Outcome {
+        let args: Vec<_> = self.stack[first..].iter().map(|&arg| self.value(arg)).collect();
         let aligned = self.fields.devices(scope.domain);
         let site =
             Site { program: self.program, device: self.device, inputs: scope.inputs, aligned };
-        let result = primitive::apply(builtin, &args, site, &mut self.meter)?;
-        Ok(self.fields.to_operand(result))
+        let result = primitive::apply(builtin, &args, site, &mut self.meter).at(at, &self.fault)?;
+        Ok(self.word(result))
     }
 
     /// Both lists are in order of device, so one pass finds every range.
-    fn nbr_range(&mut self, scope: &Scope) -> Operand {
-        let (field, mut given) = (self.fields.begin(scope.domain), scope.inputs.ranges.as_slice());
+    #[inline(never)]
+    pub fn nbr_range(&mut self, scope: &Scope) -> Word {
+        let (field, _) = self.fields.add(scope.domain, Word::whole(1));
         let devices = &self.fields.devices[run(scope.domain.start, scope.domain.len)];
-        self.fields.values.extend(devices.iter().map(|&device| {
+        let words = &mut self.fields.values[field.start as usize..];
+        let mut given = scope.inputs.ranges.as_slice();
+        for (word, device) in words.iter_mut().zip(devices) {
             while let [(other, range), rest @ ..] = given
-                && *other <= device
+                && other <= device
             {
                 given = rest;
-                if *other == device {
-                    return Value::Num(range.clone());
+                if other == device {
+                    let long = || self.store.hold(Value::Num(range.clone()));
+                    *word = range.to_small().map_or_else(long, Word::from);
+                    break;
                 }
             }
-            Value::Num(Num::ONE)
-        }));
-        self.fields.values[(field.start + scope.me) as usize] = Value::Num(Num::ZERO);
-        Operand::Field(field)
-    }
-
-    fn lifted(&mut self, pure: Pure, first: usize, scope: &Scope) -> Computed {
-        let field = self.fields.begin(scope.domain);
-        for position in 0..scope.domain.len {
-            let entry = |arg| entry_at(&self.fields.values, arg, position);
-            let meter = &mut self.meter;
-            let result = match &self.stack[first..] {
-                [a] => primitive::pure_of(pure, &[entry(a)], meter),
-                [a, b] => primitive::pure_of(pure, &[entry(a), entry(b)], meter),
-                [a, b, c] => primitive::pure_of(pure, &[entry(a), entry(b), entry(c)], meter),
-                _ => Err(FaultKind::WRONG_ARITY),
-            };
-            self.fields.values.push(result?);
         }
-        Ok(Operand::Field(field))
+        words[scope.me as usize] = Word::whole(0);
+        field.into()
     }
 
+    /// Addition is the commonest, and is named so that it gets a loop of its own.
+    #[inline(never)]
+    fn lifted(&mut self, pure: Pure, first: usize, at: ExprId, scope: &Scope) -> Outcome {
+        match self.stack[first..] {
+            [a, b] if pure == Pure::Add => self.pointwise(Pure::Add, [a, b], at, scope),
+            [a] => self.pointwise(pure, [a], at, scope),
+            [a, b] => self.pointwise(pure, [a, b], at, scope),
+            [a, b, c] => self.pointwise(pure, [a, b, c], at, scope),
+            _ => Err(self.fault.record(FaultKind::WRONG_ARITY, at)),
+        }
+    }
+
+    #[inline(always)]
+    fn pointwise<const N: usize>(
+        &mut self,
+        pure: Pure,
+        args: [Word; N],
+        at: ExprId,
+        scope: &Scope,
+    ) -> Outcome {
+        let (result, _) = self.fields.add(scope.domain, false.into());
+        let (known, results) = self.fields.values.split_at_mut(result.start as usize);
+        let columns: [&[Word]; N] = array::from_fn(|index| {
+            args[index].field().map_or(&[][..], |field| &known[field.start as usize..])
+        });
+        for (position, word) in results.iter_mut().enumerate() {
+            // A local argument has an empty column.
+            let entries: [Word; N] =
+                array::from_fn(|index| *columns[index].get(position).unwrap_or(&args[index]));
+            *word = self.store.pure(pure, entries, &mut self.meter).at(at, &self.fault)?;
+        }
+        Ok(result.into())
+    }
+
+    /// The least, the greatest or the sum, if there are entries and they are all small numbers.
+    #[inline(never)]
+    fn hood_of_numbers(
+        &self,
+        summary: Hood,
+        reach: Reach,
+        field: Field,
+        scope: &Scope,
+    ) -> Option<Word> {
+        let (before, rest) = self.fields.values(field).split_at(scope.me as usize);
+        let mut so_far: Option<Small> = None;
+        for part in [before, &rest[usize::from(reach == Reach::OthersOnly)..]] {
+            for word in part {
+                let next = word.number()?;
+                so_far = Some(match (summary, so_far) {
+                    (Hood::Any | Hood::All, _) => return None,
+                    (_, None) => next,
+                    (Hood::Min, Some(least)) => least.min(next),
+                    (Hood::Max, Some(greatest)) => greatest.max(next),
+                    (Hood::Sum, Some(sum)) => sum.checked_add(next)?,
+                });
+            }
+        }
+        so_far.map(Word::from)
+    }
+
+    #[inline(never)]
+    fn hood(&mut self, summary: Hood, reach: Reach, field: Field, at: ExprId) -> Outcome {
+        let values: Vec<_> =
+            self.fields.values(field).iter().map(|&word| self.store.value(word)).collect();
+        let devices = self.fields.devices(field.domain);
+        let entries = || devices.iter().copied().zip(values.iter().map(|value| &**value));
+        let result = primitive::hood_of(summary, reach, entries, self.device, &mut self.meter);
+        Ok(self.store.hold(result.at(at, &self.fault)?))
+    }
+
+    #[inline(never)]
     fn map_hood(&mut self, first: usize, at: ExprId, scope: &Scope) -> Outcome {
-        let (function, end) = (self.fields.to_value(self.stack[first].clone()), self.stack.len());
+        let (function, end) = (self.value(self.stack[first]), self.stack.len());
         let field = self.fields.begin(scope.domain);
         for position in 0..scope.domain.len as usize {
             for arg in first + 1..end {
                 let argument = self.field(arg, at)?;
-                self.stack.push(Operand::Local(self.fields.values(argument)[position].clone()));
+                self.stack.push(self.fields.values(argument)[position]);
             }
             let result = self.apply_to_entries(&function, end, at, scope)?;
             self.fields.values.push(result);
         }
-        Ok(Operand::Field(field))
+        Ok(field.into())
     }
 
+    #[inline(never)]
     fn fold_hood(&mut self, first: usize, at: ExprId, scope: &Scope) -> Outcome {
-        let (function, end) = (self.fields.to_value(self.stack[first].clone()), self.stack.len());
+        let (function, end) = (self.value(self.stack[first]), self.stack.len());
         let field = self.field(first + 1, at)?;
-        let mut total = self.fields.values(field)[0].clone();
+        let mut total = self.fields.values(field)[0];
         for position in 1..field.domain.len as usize {
-            let next = self.fields.values(field)[position].clone();
-            self.stack.extend([total, next].map(Operand::Local));
+            let next = self.fields.values(field)[position];
+            self.stack.extend([total, next]);
             total = self.apply_to_entries(&function, end, at, scope)?;
         }
-        Ok(Operand::Local(total))
+        Ok(total)
     }
 
     /// Takes its arguments off the stack, and leaves no field behind.
@@ -130,9 +217,9 @@ impl Machine<'_> {
         first: usize,
         at: ExprId,
         scope: &Scope,
-    ) -> Outcome<Value> {
+    ) -> Outcome {
         let mark = self.fields.mark();
-        self.meter.spend(1).at(at)?;
+        self.meter.spend(1).at(at, &self.fault)?;
         let result = self.apply_alone(function, first, at, scope)?;
         let result = self.local(result, at)?;
         self.stack.truncate(first);
@@ -141,25 +228,14 @@ impl Machine<'_> {
     }
 
     fn field(&self, arg: usize, at: ExprId) -> Outcome<Field> {
-        match &self.stack[arg] {
-            Operand::Field(field) => Ok(*field),
-            Operand::Local(value) => Err(FaultKind::expected("a field", value).at(at)),
-        }
+        let word = self.stack[arg];
+        word.field().ok_or_else(|| self.unexpected("a field", word, at))
     }
 }
 
 /// Whether there is a field for each `f` and a local value for each `l`.
 #[inline]
-fn fits(lift: Lift, args: &[Operand]) -> bool {
-    let is_field = |arg| matches!(arg, &Operand::Field(_));
+fn fits(lift: Lift, args: &[Word]) -> bool {
     args.len() == lift.arity()
-        && args.iter().enumerate().all(|(index, arg)| is_field(arg) == lift.is_field(index))
-}
-
-#[inline]
-fn entry_at<'a>(values: &'a [Value], arg: &'a Operand, position: u32) -> &'a Value {
-    match arg {
-        Operand::Local(value) => value,
-        Operand::Field(field) => &values[(field.start + position) as usize],
-    }
+        && args.iter().enumerate().all(|(index, arg)| arg.is_local() != lift.is_field(index))
 }

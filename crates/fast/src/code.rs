@@ -3,6 +3,8 @@
 use semcheck_syntax::{Builtin, DefId, ExprId, LambdaId, Pure};
 use semcheck_values::Value;
 
+use crate::word::Word;
+
 /// An index into [`Code::nodes`].
 pub(crate) type NodeId = u32;
 
@@ -12,11 +14,11 @@ pub(crate) type Slot = u32;
 /// A position among the variables and pending arguments of the function that is running.
 pub(crate) type Local = u32;
 
-pub(crate) type Arguments = Box<[NodeId]>;
-
 #[derive(Default)]
 pub(crate) struct Code {
     pub nodes: Vec<Node>,
+    /// Those that do not fit in a [`Word`].
+    pub constants: Vec<Value>,
     pub main: Body,
     pub defs: Vec<Body>,
     /// Blank for a lambda that never becomes a closure.
@@ -46,28 +48,36 @@ pub(crate) struct Node {
 
 #[repr(u8)]
 pub(crate) enum Op {
-    Constant(Value),
+    Constant(Word),
     Variable(Local),
     Closure(LambdaId, Box<[Local]>),
     Unary(Pure, NodeId),
     Binary(Pure, [NodeId; 2]),
-    Mux([NodeId; 3]),
-    /// Any other call of a built-in by its name. Every aligned device makes the same one.
-    Builtin(Builtin, Arguments),
+    Ternary(Pure, [NodeId; 3]),
+    Uid,
+    Ranges,
     Nbr(Slot, NodeId),
     Rep(Loop),
     Share(Loop),
     If(Box<If>),
-    /// A lambda that is called where it is written.
-    Let(Arguments, NodeId),
-    /// A call of a def whose frame lies inside the caller's, from this slot on.
-    Nested(Slot, DefId, Arguments),
-    /// A call of a def that can neither see nor be seen by neighbours, and so exports nothing.
-    Solitary(DefId, Arguments),
-    /// Any other call. The slot records which function it was, and where its frame is.
-    Call(Slot, Arguments, NodeId),
+    Call(Callee, Box<[NodeId]>),
     /// Makes sure that there is stack left for the next few levels of nesting.
     Deep(NodeId),
+}
+
+/// What is known beforehand of the function of a call. But for the last, every aligned device calls the same.
+#[derive(Clone, Copy)]
+#[repr(u8)]
+pub(crate) enum Callee {
+    Builtin(Builtin),
+    /// The body of a lambda that is called where it is written, as in a `let`.
+    Inline(NodeId),
+    /// A def whose frame lies inside the caller's, from this slot on.
+    Nested(Slot, DefId),
+    /// A def that can neither see nor be seen by neighbours, and so exports nothing.
+    Solitary(DefId),
+    /// The value of a node. The slot records which function it was, and where its frame is.
+    Computed(Slot, NodeId),
 }
 
 #[derive(Clone, Copy)]

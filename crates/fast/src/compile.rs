@@ -3,13 +3,12 @@
 use std::mem;
 
 use semcheck_diagnostics::deep;
-use semcheck_syntax::{
-    self as syntax, Builtin, Call, DefId, Expr, ExprId, LambdaId, Program, Pure, VarId,
-};
+use semcheck_syntax::{self as syntax, Builtin, Call, Expr, ExprId, LambdaId, Program, VarId};
 use semcheck_values::Value;
 
-use crate::code::{Arguments, Arm, Block, Body, Code, If, Local, Loop, Node, NodeId, Op, Slot};
+use crate::code::{Arm, Block, Body, Callee, Code, If, Local, Loop, Node, NodeId, Op, Slot};
 use crate::patterns::{self, Conditional, Side};
+use crate::word::Word;
 
 /// A def with a larger frame gets one of its own, or a chain of defs could double the size at each link.
 const MOST_NESTED_SLOTS: u32 = 32;
@@ -121,9 +120,9 @@ impl Compiler<'_> {
     fn op(&mut self, expr: ExprId) -> Op {
         match &self.program[expr] {
             Expr::Var(var) => Op::Variable(self.locals[var.index()]),
-            Expr::Literal(literal) => Op::Constant(literal.into()),
-            Expr::Builtin(builtin) => Op::Constant(Value::Builtin(*builtin)),
-            Expr::Def(def) => Op::Constant(Value::Def(*def)),
+            Expr::Literal(literal) => self.constant(literal.into()),
+            Expr::Builtin(builtin) => self.constant(Value::Builtin(*builtin)),
+            Expr::Def(def) => self.constant(Value::Def(*def)),
             Expr::Lambda(lambda) => self.closure(*lambda),
             Expr::Call(call) => self.call(call),
             Expr::Nbr(body) => Op::Nbr(self.reserve(1), self.expr(*body)),
@@ -132,10 +131,14 @@ impl Compiler<'_> {
         }
     }
 
+    fn constant(&mut self, value: Value) -> Op {
+        Op::Constant(Word::holding(value, &mut self.code.constants))
+    }
+
     fn closure(&mut self, lambda: LambdaId) -> Op {
         self.closures.push(lambda);
         match &*self.program[lambda].free {
-            [] => Op::Constant(Value::closure(self.program, lambda, Box::default())),
+            [] => self.constant(Value::closure(self.program, lambda, Box::default())),
             free => Op::Closure(lambda, free.iter().map(|var| self.locals[var.index()]).collect()),
         }
     }
@@ -157,44 +160,52 @@ impl Compiler<'_> {
         if let Some(conditional) = patterns::conditional(program, call) {
             return self.conditional(conditional, call.function);
         }
-        let known = match program[call.function] {
-            Expr::Builtin(builtin) => Some(self.builtin(builtin, args)),
-            Expr::Lambda(lambda) if program[lambda].params.len() == args.len() => {
-                let lambda = &program[lambda];
-                Some(Op::Let(self.arguments(args), self.with_bound(&lambda.params, lambda.body)))
-            }
-            Expr::Def(def) => self.def(def, args),
-            _ => None,
-        };
+        if let Expr::Builtin(builtin) = program[call.function]
+            && let Some(op) = self.direct(builtin, args)
+        {
+            self.steps += 1;
+            return op;
+        }
+        let arguments =
+            args.iter().enumerate().map(|(pending, &arg)| self.above(pending, arg)).collect();
+        let known = self.known_callee(call);
         self.steps += u32::from(known.is_some());
-        known.unwrap_or_else(|| {
-            let (slot, arguments) = (self.reserve(1), self.arguments(args));
-            Op::Call(slot, arguments, self.above(args.len(), call.function))
+        let computed = || Callee::Computed(self.reserve(1), self.above(args.len(), call.function));
+        Op::Call(known.unwrap_or_else(computed), arguments)
+    }
+
+    /// The built-ins that do without the stack.
+    fn direct(&mut self, builtin: Builtin, args: &[ExprId]) -> Option<Op> {
+        Some(match (builtin, args) {
+            (Builtin::Pure(pure), &[a]) => Op::Unary(pure, self.expr(a)),
+            (Builtin::Pure(pure), &[a, b]) => Op::Binary(pure, [a, b].map(|arg| self.expr(arg))),
+            (Builtin::Pure(pure), &[a, b, c]) => {
+                Op::Ternary(pure, [a, b, c].map(|arg| self.expr(arg)))
+            }
+            (Builtin::Uid, []) => Op::Uid,
+            (Builtin::NbrRange, []) => Op::Ranges,
+            _ => return None,
         })
     }
 
-    fn builtin(&mut self, builtin: Builtin, args: &[ExprId]) -> Op {
-        match (builtin, args) {
-            (Builtin::Pure(pure), &[a]) => Op::Unary(pure, self.expr(a)),
-            (Builtin::Pure(pure), &[a, b]) => Op::Binary(pure, [a, b].map(|arg| self.expr(arg))),
-            (Builtin::Pure(Pure::Mux), &[a, b, c]) => Op::Mux([a, b, c].map(|arg| self.expr(arg))),
-            _ => Op::Builtin(builtin, self.arguments(args)),
+    fn known_callee(&mut self, call: &Call) -> Option<Callee> {
+        let program = self.program;
+        let is_local = |&arg: &ExprId| patterns::is_surely_local(program, arg);
+        match program[call.function] {
+            Expr::Builtin(builtin) => Some(Callee::Builtin(builtin)),
+            Expr::Lambda(lambda) if program[lambda].params.len() == call.args.len() => {
+                Some(Callee::Inline(self.with_bound(&program[lambda].params, program[lambda].body)))
+            }
+            Expr::Def(def) if self.solitary[def.index()] && call.args.iter().all(is_local) => {
+                Some(Callee::Solitary(def))
+            }
+            Expr::Def(def) => {
+                // A def that calls itself is not in the table yet.
+                let slots = self.code.defs.get(def.index())?.slots;
+                (slots <= MOST_NESTED_SLOTS).then(|| Callee::Nested(self.reserve(slots), def))
+            }
+            _ => None,
         }
-    }
-
-    fn def(&mut self, def: DefId, args: &[ExprId]) -> Option<Op> {
-        let is_local = |&arg: &ExprId| patterns::is_surely_local(self.program, arg);
-        if self.solitary[def.index()] && args.iter().all(is_local) {
-            return Some(Op::Solitary(def, self.arguments(args)));
-        }
-        // A def that calls itself is not in the table yet.
-        let slots = self.code.defs.get(def.index())?.slots;
-        (slots <= MOST_NESTED_SLOTS)
-            .then(|| Op::Nested(self.reserve(slots), def, self.arguments(args)))
-    }
-
-    fn arguments(&mut self, args: &[ExprId]) -> Arguments {
-        args.iter().enumerate().map(|(pending, &arg)| self.above(pending, arg)).collect()
     }
 
     /// An expression that runs while some arguments are waiting among the locals.

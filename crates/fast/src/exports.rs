@@ -2,14 +2,18 @@
 
 use semcheck_values::{FunctionName, Value};
 
+use crate::word::Word;
+
 /// What a slot holds.
-#[derive(Clone, Default)]
+#[derive(Default)]
+#[repr(u64)]
 pub(crate) enum Entry {
     /// The slot of an arm that was not taken.
     #[default]
     Unused,
+    /// A small number or a Boolean, such as the guard of an `if`.
+    Inline(Word),
     Value(Value),
-    Branch(bool),
     /// The function that was called, and where in the export its frame starts.
     Call(FunctionName, u32),
 }

@@ -4,12 +4,8 @@ use std::ops::Range;
 
 use semcheck_values::{DeviceId, FaultKind, Value};
 
-/// What an expression evaluates to. A `Local` never holds a [`Value::Field`].
-#[derive(Clone)]
-pub(crate) enum Operand {
-    Local(Value),
-    Field(Field),
-}
+use crate::store::Store;
+use crate::word::Word;
 
 /// A run of [`Fields::devices`], in order of id. Most fields have the very domain of the code
 /// that uses them, which takes one comparison to find out.
@@ -29,7 +25,7 @@ pub(crate) struct Field {
 #[derive(Default)]
 pub(crate) struct Fields {
     pub devices: Vec<DeviceId>,
-    pub values: Vec<Value>,
+    pub values: Vec<Word>,
 }
 
 /// How far the arrays had grown at some point.
@@ -60,19 +56,22 @@ impl Fields {
     }
 
     #[inline]
-    pub fn values(&self, field: Field) -> &[Value] {
+    pub fn values(&self, field: Field) -> &[Word] {
         &self.values[run(field.start, field.domain.len)]
-    }
-
-    #[inline]
-    pub fn entries(&self, field: Field) -> impl Iterator<Item = (DeviceId, &Value)> {
-        self.devices(field.domain).iter().copied().zip(self.values(field))
     }
 
     /// The field whose values are about to be pushed.
     #[inline]
     pub fn begin(&self, domain: Domain) -> Field {
         Field { domain, start: self.values.len() as u32 }
+    }
+
+    /// A new field that is `fill` throughout, and its values.
+    #[inline(always)]
+    pub fn add(&mut self, domain: Domain, fill: Word) -> (Field, &mut [Word]) {
+        let (field, start) = (self.begin(domain), self.values.len());
+        self.values.resize(start + domain.len as usize, fill);
+        (field, &mut self.values[start..])
     }
 
     /// The devices pushed since there were `start` of them.
@@ -95,7 +94,7 @@ impl Fields {
             position += known[position..].iter().take_while(|&&other| other < device).count();
             if known.get(position) == Some(&device) {
                 self.devices.push(device);
-                self.values.push(self.values(field)[position].clone());
+                self.values.push(self.values(field)[position]);
             }
         }
         let found = self.domain_since(first_device);
@@ -118,27 +117,19 @@ impl Fields {
         missing.map_or(Ok(field), |&device| Err(FaultKind::Misaligned(device)))
     }
 
-    /// A value that can outlive the event.
-    #[inline]
-    pub fn to_value(&self, operand: Operand) -> Value {
-        match operand {
-            Operand::Local(value) => value,
-            Operand::Field(field) => self.field_value(field),
-        }
+    /// A copy that can outlive the event.
+    #[cold]
+    pub fn to_value(&self, field: Field, store: &Store) -> Value {
+        let values = self.values(field).iter().map(|&word| store.value(word).into_owned());
+        Value::Field(self.devices(field.domain).iter().copied().zip(values).collect())
     }
 
     #[cold]
-    fn field_value(&self, field: Field) -> Value {
-        Value::Field(self.entries(field).map(|(device, value)| (device, value.clone())).collect())
-    }
-
-    #[inline]
-    pub fn to_operand(&mut self, value: Value) -> Operand {
-        let Value::Field(field) = value else { return Operand::Local(value) };
+    pub fn import(&mut self, field: &semcheck_values::Field, store: &mut Store) -> Field {
         let first_device = self.devices.len();
         self.devices.extend(field.devices());
         let result = self.begin(self.domain_since(first_device));
-        self.values.extend(field.values().cloned());
-        Operand::Field(result)
+        self.values.extend(field.values().map(|value| store.hold(value.clone())));
+        result
     }
 }

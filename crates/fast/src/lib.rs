@@ -7,15 +7,19 @@
 //! Internal to semcheck: no stable API.
 
 mod builtins;
+mod calls;
 mod code;
 mod compile;
 mod exports;
+mod fault;
 mod fields;
 mod machine;
 mod patterns;
 mod scope;
+mod store;
 mod structure;
 mod trace;
+mod word;
 
 pub use structure::run;
 pub use trace::run_trace;

@@ -1,11 +1,12 @@
 //! Alignment: which devices have come the same way, and where their frames are.
 
-use semcheck_values::{DeviceId, Inputs, Value};
+use semcheck_values::{DeviceId, Inputs};
 
 use crate::code::Slot;
 use crate::exports::{Entry, ExportId, Exports};
 use crate::fields::{Domain, Field, Mark, run};
 use crate::machine::Machine;
+use crate::word::Word;
 
 /// Where an aligned device left the frame that is running.
 #[derive(Clone, Copy)]
@@ -51,22 +52,20 @@ impl Machine<'_> {
     pub fn begin_event<'e>(
         &mut self,
         inputs: &'e Inputs,
-        heard: impl Iterator<Item = (DeviceId, ExportId)>,
+        heard: &[(DeviceId, ExportId)],
     ) -> Scope<'e> {
         self.fields.release(Mark::default());
         self.peers.clear();
         self.fields.devices.push(self.device);
         self.peers.push(Peer::NEWCOMER);
-        let mut me = 0;
-        for (device, export) in heard {
-            me += usize::from(device < self.device);
-            self.fields.devices.push(device);
-            self.peers.push(Peer { export, frame: 0 });
-        }
-        if self.fields.devices.get(1 + me) != Some(&self.device) {
+        self.fields.devices.extend(heard.iter().map(|&(device, _)| device));
+        self.peers.extend(heard.iter().map(|&(_, export)| Peer { export, frame: 0 }));
+        let found = heard.binary_search_by_key(&self.device, |&(device, _)| device);
+        let me = found.unwrap_or_else(|me| {
             self.fields.devices.insert(1 + me, self.device);
             self.peers.insert(1 + me, Peer::NEWCOMER);
-        }
+            me
+        });
         Scope {
             domain: self.fields.domain_since(1),
             me: me as u32,
@@ -87,7 +86,7 @@ impl Machine<'_> {
         let mut me = 0;
         for position in 0..scope.domain.len {
             let Peer { export, frame } = self.peers[(scope.peers + position) as usize];
-            let entry = self.exports.entry(export, frame + scope.shift + slot);
+            let entry = self.store.exports.entry(export, frame + scope.shift + slot);
             let mut kept =
                 entry.and_then(|entry| follow(entry, frame)).map(|frame| Peer { export, frame });
             if position == scope.me {
@@ -109,25 +108,35 @@ impl Machine<'_> {
 
     /// What the device itself last left in `slot`.
     #[inline]
-    pub fn remembered(&self, scope: &Scope, slot: Slot) -> Option<&Value> {
+    pub fn remembered(&self, scope: &Scope, slot: Slot) -> Option<Word> {
         let me = self.peers[(scope.peers + scope.me) as usize];
-        value_in(&self.exports, me, scope.shift + slot)
+        self.store.heard(me.export, me.frame + scope.shift + slot)
     }
 
     /// What the aligned devices last left in `slot`, with `own` for the device itself.
-    #[inline]
-    pub fn gather(&mut self, scope: &Scope, slot: Slot, own: Value) -> Field {
-        let field = self.fields.begin(scope.domain);
-        let heard = self.peers[run(scope.peers, scope.domain.len)].iter().map(|&peer| {
+    #[inline(always)]
+    pub fn gather(&mut self, scope: &Scope, slot: Slot, own: Word) -> Field {
+        let (field, words) = self.fields.add(scope.domain, own);
+        let (peers, offset) = (&self.peers[run(scope.peers, scope.domain.len)], scope.shift + slot);
+        for (word, peer) in words.iter_mut().zip(peers) {
             // Only the device itself can be aligned without having filled the slot.
-            value_in(&self.exports, peer, scope.shift + slot).map_or(Value::Nil, Value::clone)
-        });
-        self.fields.values.extend(heard);
-        self.fields.values[(field.start + scope.me) as usize] = own;
+            *word = self.store.heard(peer.export, peer.frame + offset).unwrap_or(own);
+        }
+        words[scope.me as usize] = own;
         field
     }
 
-    #[inline]
+    /// Exports a local value.
+    #[inline(always)]
+    pub fn publish(&mut self, scope: &Scope, slot: Slot, word: Word) {
+        if word.is_inline() {
+            self.record(scope, slot, Entry::Inline(word));
+        } else {
+            self.record(scope, slot, Entry::Value(self.value(word)));
+        }
+    }
+
+    #[inline(always)]
     pub fn record(&mut self, scope: &Scope, slot: Slot, entry: Entry) {
         self.export[(scope.frame + slot) as usize] = entry;
     }
@@ -138,13 +147,5 @@ impl Machine<'_> {
         let start = self.export.len();
         self.export.resize_with(start + slots as usize, Entry::default);
         start as u32
-    }
-}
-
-#[inline]
-fn value_in(exports: &Exports, peer: Peer, slot: Slot) -> Option<&Value> {
-    match exports.entry(peer.export, peer.frame + slot) {
-        Some(Entry::Value(value)) => Some(value),
-        _ => None,
     }
 }

@@ -13,15 +13,18 @@ pub fn run(setup: &Setup, structure: &Structure, emit: Emit) -> Result<(), Stop>
     let mut machine = Machine::new(setup, &code);
     let readers = count_readers(structure);
     let mut exported = vec![Exports::NONE; structure.len()];
+    let mut heard = Vec::new();
     for (id, event) in structure.events() {
         let id = id as usize;
-        let heard =
-            event.sees.iter().map(|&seen| (structure.device(seen), exported[seen as usize]));
-        let value = machine.fire(event.device, event.inputs, heard);
+        heard.clear();
+        heard.extend(
+            event.sees.iter().map(|&seen| (structure.device(seen), exported[seen as usize])),
+        );
+        let value = machine.fire(event.device, event.inputs, &heard);
         emit(event.device, &value.map_err(|fault| Stop { event: id, fault })?);
-        event.sees.iter().for_each(|&seen| machine.exports.release(exported[seen as usize]));
+        heard.iter().for_each(|&(_, export)| machine.store.exports.release(export));
         if readers[id] > 0 {
-            exported[id] = machine.exports.insert(&mut machine.export, readers[id]);
+            exported[id] = machine.store.exports.insert(&mut machine.export, readers[id]);
         }
     }
     Ok(())

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use semcheck_events::{Environment, Node, Step, Trace};
 use semcheck_number::Num;
-use semcheck_values::{DeviceId, Emit, Setup, Stop, Value};
+use semcheck_values::{DeviceId, Emit, Fault, Setup, Stop, Value};
 
 use crate::compile::compile;
 use crate::exports::{ExportId, Exports};
-use crate::machine::{Machine, Outcome};
+use crate::machine::Machine;
 
 /// Emits the value of each firing, up to the first that has none. It always applies both repairs.
 pub fn run_trace(setup: &Setup, trace: &Trace, emit: Emit) -> Result<(), Stop> {
@@ -69,7 +69,7 @@ impl Network<'_> {
                     device
                         .inbox
                         .iter()
-                        .for_each(|&(_, export)| self.machine.exports.release(export));
+                        .for_each(|&(_, export)| self.machine.store.exports.release(export));
                 }
             }
         }
@@ -77,28 +77,24 @@ impl Network<'_> {
     }
 
     #[inline]
-    fn fire(&mut self, position: usize, time: Num) -> Outcome<Value> {
+    fn fire(&mut self, position: usize, time: Num) -> Result<Value, Fault> {
+        if let Some(timeout) = self.timeout {
+            self.forget_expired(position, &(&time - timeout));
+        }
         let Node { device, inputs, .. } = &self.environment.nodes[position];
-        let inbox = self.devices[position].inbox.iter().copied();
-        let Some(timeout) = self.timeout else {
-            let value = self.machine.fire(*device, inputs, inbox)?;
-            self.send(position);
-            return Ok(value);
-        };
-        let oldest = &time - timeout;
-        let fresh = inbox.filter(|&(_, export)| self.stamps[export as usize] >= oldest);
-        let value = self.machine.fire(*device, inputs, fresh)?;
+        let value = self.machine.fire(*device, inputs, &self.devices[position].inbox)?;
         let export = self.send(position) as usize;
-        self.stamps.resize(self.stamps.len().max(export + 1), Num::ZERO);
-        self.stamps[export] = time;
-        self.forget_expired(position, &oldest);
+        if self.timeout.is_some() {
+            self.stamps.resize(self.stamps.len().max(export + 1), Num::ZERO);
+            self.stamps[export] = time;
+        }
         Ok(value)
     }
 
     #[inline]
     fn send(&mut self, position: usize) -> ExportId {
         let Some(export) = self.devices[position].sent else { return self.deliver(position) };
-        self.machine.exports.replace(export, &mut self.machine.export);
+        self.machine.store.exports.replace(export, &mut self.machine.export);
         export
     }
 
@@ -106,7 +102,7 @@ impl Network<'_> {
         let Node { device, heard_by, .. } = &self.environment.nodes[position];
         let others = heard_by.iter().filter(|&hearer| hearer != device);
         let others = others.filter_map(|&hearer| self.environment.position(hearer));
-        let exports = &mut self.machine.exports;
+        let exports = &mut self.machine.store.exports;
         let export = exports.insert(&mut self.machine.export, others.clone().count() as u32 + 1);
         for hearer in others.chain([position]) {
             self.devices[hearer].receive(*device, export, exports);
@@ -115,13 +111,13 @@ impl Network<'_> {
         export
     }
 
-    /// Time never goes back, so what has expired is of no further use. Its sender must deliver anew.
+    /// The sender of an export that has expired here must deliver its next one anew.
     fn forget_expired(&mut self, position: usize, oldest: &Num) {
         let mut inbox = std::mem::take(&mut self.devices[position].inbox);
         for (sender, export) in
             inbox.extract_if(.., |(_, export)| self.stamps[*export as usize] < *oldest)
         {
-            self.machine.exports.release(export);
+            self.machine.store.exports.release(export);
             if let Some(sender) = self.environment.position(sender) {
                 self.devices[sender].sent.take_if(|sent| *sent == export);
             }

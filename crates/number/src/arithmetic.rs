@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use crate::{Num, Repr, big, small};
+use crate::{Num, Repr, Small, big};
 
 impl Add for &Num {
     type Output = Num;
@@ -11,7 +11,7 @@ impl Add for &Num {
     #[inline]
     fn add(self, other: &Num) -> Num {
         match (&self.0, &other.0) {
-            (Repr::Small(a), Repr::Small(b)) => small::add(a, b),
+            (Repr::Small(a), Repr::Small(b)) => Small(*a).sum(Small(*b)),
             _ => self.add_any(other),
         }
     }
@@ -23,7 +23,7 @@ impl Mul for &Num {
     #[inline]
     fn mul(self, other: &Num) -> Num {
         match (&self.0, &other.0) {
-            (Repr::Small(a), Repr::Small(b)) => small::multiply(a, b),
+            (Repr::Small(a), Repr::Small(b)) => Small(*a).product(Small(*b)),
             _ => self.multiply_any(other),
         }
     }

@@ -17,6 +17,8 @@ use num_bigint::BigInt;
 use num_rational::{BigRational, Rational64};
 use num_traits::{Signed, ToPrimitive};
 
+pub use small::Small;
+
 /// A number of the calculus. Its order is total: `nan` equals itself and is above `infinity`.
 #[derive(Clone)]
 pub struct Num(Repr);
@@ -185,7 +187,7 @@ impl Ord for Num {
     #[inline]
     fn cmp(&self, other: &Num) -> Ordering {
         match (&self.0, &other.0) {
-            (Repr::Small(a), Repr::Small(b)) => small::compare(a, b),
+            (Repr::Small(a), Repr::Small(b)) => Small(*a).cmp(&Small(*b)),
             _ => self.compare_any(other),
         }
     }
@@ -195,7 +197,7 @@ impl PartialEq for Num {
     #[inline]
     fn eq(&self, other: &Num) -> bool {
         match (&self.0, &other.0) {
-            (Repr::Small(a), Repr::Small(b)) => small::compare(a, b).is_eq(),
+            (Repr::Small(a), Repr::Small(b)) => Small(*a) == Small(*b),
             (Repr::Big(a), Repr::Big(b)) => a.numer() == b.numer() && a.denom() == b.denom(),
             _ => !self.is_finite() && self.rank() == other.rank(),
         }

@@ -72,24 +72,19 @@ fn alone(summary: Hood, own: &Value) -> Value {
     }
 }
 
+/// [B-PICK-HOOD] Chance is an input, the sensor `pick`, so that every semantics sees the same.
 pub fn pick_hood(field: &Field, inputs: &Inputs) -> Computed {
-    pick_of(field.values(), field.len(), inputs)
+    field.values().nth(picked(field.len(), inputs)?).cloned().ok_or(NO_PICK)
 }
 
-/// [B-PICK-HOOD] Chance is an input, the sensor `pick`, so that every semantics sees the same.
-pub fn pick_of<'a>(
-    mut entries: impl Iterator<Item = &'a Value>,
-    size: usize,
-    inputs: &Inputs,
-) -> Computed {
-    let position = match inputs.sensors.get("pick") {
-        None => Some(0),
-        Some(Reading::Data(Value::Num(pick))) => pick.modulo(size),
-        Some(_) => None,
-    };
-    let picked = position.and_then(|position| entries.nth(position));
-    picked.cloned().ok_or(FaultKind::IllTyped {
-        expected: "a whole number for `pick`",
-        found: "something else",
-    })
+/// Which of `size` entries `pick-hood` takes.
+pub fn picked(size: usize, inputs: &Inputs) -> Computed<usize> {
+    match inputs.sensors.get("pick") {
+        None => Ok(0),
+        Some(Reading::Data(Value::Num(pick))) => pick.modulo(size).ok_or(NO_PICK),
+        Some(_) => Err(NO_PICK),
+    }
 }
+
+const NO_PICK: FaultKind =
+    FaultKind::IllTyped { expected: "a whole number for `pick`", found: "something else" };

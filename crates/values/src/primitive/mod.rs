@@ -10,7 +10,7 @@ use semcheck_diagnostics::Meter;
 use semcheck_number::Num;
 use semcheck_syntax::{Builtin, Lift, Pure, SensorId};
 
-pub use hood::{hood, hood_of, pick_hood, pick_of};
+pub use hood::{hood, hood_of, pick_hood, picked};
 pub use pure::{pure, pure_of};
 
 use crate::{DeviceId, FaultKind, Field, Inputs, Linked, Value};
@@ -93,10 +93,12 @@ pub fn as_field(value: &Value) -> Computed<&Field> {
     }
 }
 
+#[inline]
 pub fn as_local(value: &Value) -> Computed<&Value> {
     if value.is_local() { Ok(value) } else { Err(FaultKind::expected("a local value", value)) }
 }
 
+#[inline]
 fn as_num(value: &Value) -> Computed<&Num> {
     match value {
         Value::Num(number) => Ok(number),
@@ -104,6 +106,7 @@ fn as_num(value: &Value) -> Computed<&Num> {
     }
 }
 
+#[inline]
 fn as_bool(value: &Value) -> Computed<bool> {
     match value {
         Value::Bool(truth) => Ok(*truth),

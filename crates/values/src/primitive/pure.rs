@@ -83,7 +83,10 @@ fn equal(a: &Value, b: &Value, meter: &mut Meter) -> Computed<bool> {
 
 #[inline]
 fn charge_for_comparing(a: &Value, b: &Value, meter: &mut Meter) -> Computed<()> {
-    Ok(meter.spend(u64::from(a.size().min(b.size()) / 8))?)
+    match a.size().min(b.size()) / 8 {
+        0 => Ok(()),
+        steps => Ok(meter.spend(steps.into())?),
+    }
 }
 
 /// [B-LOGIC] Both arguments have been evaluated by now, so `and` and `or` are strict.

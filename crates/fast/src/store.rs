@@ -1,0 +1,96 @@
+//! The local values that words refer to, and the pure operations on them.
+
+use std::borrow::Cow;
+
+use semcheck_diagnostics::Meter;
+use semcheck_syntax::Pure;
+use semcheck_values::primitive::pure_of;
+use semcheck_values::{FaultKind, Value};
+
+use crate::exports::{Entry, ExportId, Exports};
+use crate::word::{Form, Word};
+
+pub(crate) struct Store {
+    /// The constants of the program, and then the values that this event has made.
+    pub held: Vec<Value>,
+    pub exports: Exports,
+}
+
+impl Store {
+    #[inline]
+    pub fn hold(&mut self, value: Value) -> Word {
+        Word::holding(value, &mut self.held)
+    }
+
+    /// The word must be local.
+    #[inline(always)]
+    pub fn value(&self, word: Word) -> Cow<'_, Value> {
+        match word.form() {
+            Form::Number(small) => Cow::Owned(Value::Num(small.into())),
+            Form::Bool(truth) => Cow::Owned(Value::Bool(truth)),
+            Form::Held(index) => Cow::Borrowed(&self.held[index]),
+            Form::Heard(export, position) => match self.exports.entry(export, position) {
+                Some(Entry::Value(value)) => Cow::Borrowed(value),
+                _ => unreachable!("`Store::heard` found a value there"),
+            },
+            Form::Field(_) => unreachable!("a field is not a local value"),
+        }
+    }
+
+    /// The value at `position` of an export, if there is one.
+    #[inline(always)]
+    pub fn heard(&self, export: ExportId, position: u32) -> Option<Word> {
+        let entry = self.exports.entry(export, position)?;
+        Some(if let Entry::Inline(word) = entry { *word } else { Word::heard(export, position) })
+    }
+
+    /// The arguments must be local.
+    #[inline(always)]
+    pub fn pure<const N: usize>(
+        &mut self,
+        pure: Pure,
+        args: [Word; N],
+        meter: &mut Meter,
+    ) -> Result<Word, FaultKind> {
+        match shortcut(pure, &args) {
+            Some(result) => Ok(result),
+            None => self.primitive(pure, args, meter),
+        }
+    }
+
+    #[inline(never)]
+    fn primitive<const N: usize>(
+        &mut self,
+        pure: Pure,
+        args: [Word; N],
+        meter: &mut Meter,
+    ) -> Result<Word, FaultKind> {
+        let values: [_; N] = std::array::from_fn(|index| self.value(args[index]));
+        let result = pure_of(pure, &values.each_ref().map(|value| &**value), meter)?;
+        drop(values);
+        Ok(self.hold(result))
+    }
+}
+
+/// The cases that cannot fail or allocate. The shared primitives have all the rest.
+#[inline(always)]
+fn shortcut(pure: Pure, args: &[Word]) -> Option<Word> {
+    Some(match (pure, args) {
+        (Pure::Add, [a, b]) => a.number()?.checked_add(b.number()?)?.into(),
+        (Pure::Subtract, [a, b]) => a.number()?.checked_add(-b.number()?)?.into(),
+        (Pure::Multiply, [a, b]) => a.number()?.checked_mul(b.number()?)?.into(),
+        (Pure::Min, [a, b]) => a.number()?.min(b.number()?).into(),
+        (Pure::Max, [a, b]) => a.number()?.max(b.number()?).into(),
+        (Pure::Less, [a, b]) | (Pure::Greater, [b, a]) => (a.number()? < b.number()?).into(),
+        (Pure::LessOrEqual, [a, b]) | (Pure::GreaterOrEqual, [b, a]) => {
+            (a.number()? <= b.number()?).into()
+        }
+        (Pure::Equal, [a, b]) => (a.number()? == b.number()?).into(),
+        (Pure::NotEqual, [a, b]) => (a.number()? != b.number()?).into(),
+        (Pure::And, [a, b]) => (a.truth()? & b.truth()?).into(),
+        (Pure::Or, [a, b]) => (a.truth()? | b.truth()?).into(),
+        (Pure::Not, [a]) => (!a.truth()?).into(),
+        (Pure::Mux, [guard, a, b]) => *(if guard.truth()? { a } else { b }),
+        _ => return None,
+    })
+}
