@@ -96,6 +96,12 @@ impl Structure {
 
     /// The event and all that lead to it, in their order here, so that the event comes last.
     pub fn past(&self, id: EventId) -> Structure {
+        let reached = self.leads_to(id);
+        self.keeping(|id| reached[id as usize])
+    }
+
+    /// For each event, whether it is `id` or in its causal past.
+    pub fn leads_to(&self, id: EventId) -> Vec<bool> {
         let mut reached = vec![false; self.len()];
         reached[id as usize] = true;
         for later in (0..=id).rev() {
@@ -103,7 +109,7 @@ impl Structure {
                 self.event(later).sees.iter().for_each(|&seen| reached[seen as usize] = true);
             }
         }
-        self.keeping(|id| reached[id as usize])
+        reached
     }
 
     /// Only the events that `keep` accepts, and the links among them.

@@ -3,6 +3,7 @@
 mod adequacy;
 mod completions;
 mod conform;
+mod draw;
 mod explain;
 mod export;
 mod faults;
@@ -22,6 +23,7 @@ pub enum Command {
     Faults(faults::Args),
     Conform(conform::Args),
     Export(export::Args),
+    Draw(draw::Args),
     Completions(completions::Args),
 }
 
@@ -35,6 +37,7 @@ impl Command {
             Command::Faults(args) => args.run(console),
             Command::Conform(args) => args.run(console),
             Command::Export(args) => args.run(console),
+            Command::Draw(args) => args.run(console),
             Command::Completions(args) => args.run(console),
         }
     }
