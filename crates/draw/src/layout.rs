@@ -11,7 +11,7 @@ const ROW: f64 = 66.0;
 const GAP: f64 = 28.0;
 const ADVANCE: f64 = 42.0;
 /// How far to the side an arrow may be pulled to get around an event, in order of preference.
-const BENDS: [f64; 9] = [0.0, 28.0, -28.0, 52.0, -52.0, 76.0, -76.0, 104.0, -104.0];
+const BENDS: [f64; 11] = [0.0, 28.0, -28.0, 52.0, -52.0, 80.0, -80.0, 110.0, -110.0, 140.0, -140.0];
 
 pub struct Layout {
     /// One for each event of the window.

@@ -9,6 +9,8 @@ const MOST_DEVICES: usize = 9;
 const FEWEST_DEVICES: usize = 4;
 const MOST_LINKS: usize = 120;
 const MOST_EVENTS: usize = 54;
+/// What has to be cut in any case is cut to fit a page.
+const MOST_EVENTS_IF_CUT: usize = 24;
 const MOST_EVENTS_OF_A_DEVICE: usize = 12;
 
 pub struct Window {
@@ -26,15 +28,18 @@ impl Window {
             [] => nearest(structure, centre.unwrap_or_else(|| structure.device(0))),
             _ => centre.into_iter().chain(chosen.iter().copied()).take(MOST_EVENTS).collect(),
         };
-        let mut most_events = MOST_EVENTS.min(MOST_EVENTS_OF_A_DEVICE * devices.len());
+        let mut most_events = MOST_EVENTS;
         loop {
-            let window = Window::on(structure, &devices, most_events, focus);
-            if window.links(structure).len() <= MOST_LINKS {
-                return window;
-            } else if chosen.is_empty() && devices.len() > FEWEST_DEVICES {
+            let most = most_events.min(MOST_EVENTS_OF_A_DEVICE * devices.len());
+            let window = Window::on(structure, &devices, most, focus);
+            let is_cut = window.events.len() < structure.len();
+            let is_dense = window.links(structure).len() > MOST_LINKS;
+            if is_dense && chosen.is_empty() && devices.len() > FEWEST_DEVICES {
                 devices.pop();
+            } else if is_dense || (is_cut && window.events.len() > MOST_EVENTS_IF_CUT) {
+                most_events = most - most.div_ceil(10);
             } else {
-                most_events -= most_events.div_ceil(10);
+                return window;
             }
         }
     }
