@@ -52,6 +52,9 @@ pub trait Observer {
     /// only once its function has been evaluated.
     fn uses(&mut self, rule: Rule) {}
 
+    /// E-FLD has dropped a device from a field.
+    fn restricts(&mut self) {}
+
     /// What is entered between `isolating(true)` and `isolating(false)` is run by `map-hood` or
     /// `fold-hood`, and leaves no trace in the value-tree.
     fn isolating(&mut self, begins: bool) {}

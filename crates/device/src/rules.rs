@@ -79,6 +79,9 @@ impl<O: Observer> Firing<'_, O> {
     fn e_fld(&mut self, field: &Field, heard: &TreeEnv<'_>) -> ValueTree {
         self.observer.uses(Rule::Fld);
         let restricted = field.restricted(&heard.domain_with(self.device));
+        if restricted.len() < field.len() {
+            self.observer.restricts();
+        }
         ValueTree::new(Value::Field(restricted), [])
     }
 

@@ -94,7 +94,7 @@ impl Scenario {
     /// `place` is a stock network, a .json or .ron file, or JSON text.
     pub fn open(place: &str, options: &Options) -> Result<Scenario, Refusal> {
         if place.trim_start().starts_with('{') {
-            return Scenario::read(Source::new("<scenario>", place), Format::Json, options);
+            return Scenario::from_text(place, options);
         }
         if let Some(format) = Format::of(Path::new(place)) {
             let path = options.folder.join(place);
@@ -103,6 +103,12 @@ impl Scenario {
         }
         let (trace, layout) = Stock::parse(place)?.build(options)?;
         Ok(Scenario { layout: layout.map(Arc::new), is_stock: true, ..trace.into() })
+    }
+
+    /// The contents of a scenario file: JSON if they start with a brace, and otherwise RON.
+    pub fn from_text(text: &str, options: &Options) -> Result<Scenario, Refusal> {
+        let format = if text.trim_start().starts_with('{') { Format::Json } else { Format::Ron };
+        Scenario::read(Source::new("<scenario>", text), format, options)
     }
 
     fn read(source: Source, format: Format, options: &Options) -> Result<Scenario, Refusal> {

@@ -36,7 +36,7 @@ pub(crate) fn rename(program: &mut Surface, from: &str, to: &Name) {
 }
 
 /// With each variable named by its depth, so that terms equal up to renaming are equal.
-pub(crate) fn renamed(program: &Surface) -> Surface {
+pub fn renamed(program: &Surface) -> Surface {
     let mut program = program.clone();
     for def in &mut program.defs {
         let mut outer: Vec<Name> = def.params.iter().map(|param| param.name.clone()).collect();

@@ -142,3 +142,17 @@ pub(crate) fn substitute(term: &Term, values: &[(&Name, &Term)]) -> Option<Term>
     }
     Some(changed)
 }
+
+/// The program with what `change` gives in the place of each term for which it gives anything.
+/// Inner terms are changed first.
+pub fn map_terms(program: &Surface, change: impl Fn(&Term) -> Option<Term>) -> Surface {
+    let mut program = program.clone();
+    for body in bodies_mut(&mut program) {
+        rewrite(body, &mut |term| {
+            if let Some(new) = change(term) {
+                *term = new;
+            }
+        });
+    }
+    program
+}

@@ -6,12 +6,13 @@ use semcheck_values::DeviceId;
 
 use crate::{Dialect, Engine, Language, Place, SensorSetting, property};
 
-const NAMES: [&str; 15] = [
+const NAMES: [&str; 16] = [
     "rules",
     "type",
     "refused",
     "warns",
     "violates",
+    "property",
     "stabilises",
     "network",
     "rounds",
@@ -41,6 +42,8 @@ pub struct Directives {
     pub warnings: Vec<Expected<String>>,
     /// Properties to which this program is a known counterexample.
     pub violates: Vec<Expected<&'static str>>,
+    /// Properties of `semcheck fuzz` to test on the file's own scenarios.
+    pub properties: Vec<Expected<String>>,
     /// `yes`, `no` or `inconclusive`.
     pub stabilises: Option<String>,
     pub scenarios: Vec<OwnScenario>,
@@ -90,6 +93,7 @@ impl Directives {
                 }
             }
             ["warns"] => self.warnings.extend(words().map(|what| Expected { what, span })),
+            ["property"] => self.properties.extend(words().map(|what| Expected { what, span })),
             ["violates"] => {
                 let known = [property::DOMAIN_ALIGNMENT, property::TYPE_PRESERVATION]
                     .into_iter()

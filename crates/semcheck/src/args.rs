@@ -230,3 +230,8 @@ impl Semantics {
         }
     }
 }
+
+/// The size of a generated program.
+pub fn program_size() -> impl TypedValueParser<Value = usize> {
+    clap::value_parser!(u16).range(1..=10_000).map(usize::from)
+}

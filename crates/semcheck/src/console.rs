@@ -59,12 +59,14 @@ impl Console {
     /// A reader that has gone away is no error: the exit status still gives the verdict.
     pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
         let mut out = BufWriter::new(io::stdout().lock());
-        match write(&mut out).and_then(|()| out.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                drop(self.write_error.set(error))
-            }
-            _ => {}
+        if let Err(error) = write(&mut out).and_then(|()| out.flush()) {
+            drop(self.write_error.set(error));
         }
+    }
+
+    /// Whether output has failed, so that there is no use in making more.
+    pub fn is_closed(&self) -> bool {
+        self.write_error.get().is_some()
     }
 
     pub fn line(&self, text: impl Display) {
@@ -175,7 +177,9 @@ impl Console {
     }
 
     pub fn finish(&self, status: Status) -> Status {
-        let Some(error) = self.write_error.get() else { return status };
+        let error =
+            self.write_error.get().filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
+        let Some(error) = error else { return status };
         self.diagnostic(
             &Diagnostic::error("unwritable", format!("cannot write the output: {error}")),
             None,

@@ -1,5 +1,6 @@
 //! Stacks and memory for the whole process.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::Duration;
 
@@ -40,4 +41,16 @@ fn watch_memory() {
         report_memory_in_use(usage.physical_mem as u64 >> 20);
         thread::sleep(Duration::from_millis(25));
     }
+}
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// From now on, Ctrl-C or a request to terminate only sets [`is_interrupted`].
+pub fn catch_interrupts() {
+    // If the handler cannot be set, Ctrl-C keeps its usual effect.
+    let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+}
+
+pub fn is_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
 }

@@ -43,6 +43,11 @@ pub fn infer(program: &Program, system: System, limits: &Limits) -> Result<Typin
     solve(program, system.premises(), limits, whole_program).map_err(|refusal| refusal.error)
 }
 
+/// Whether [`infer`] succeeds. This spends nothing on the words of an error.
+pub fn accepts(program: &Program, system: System, limits: &Limits) -> bool {
+    whole_program(&mut Inference::new(program, system.premises(), limits)).is_ok()
+}
+
 /// As [`infer`], where each reading must have its sensor's one type. Each [`Reading::Text`] must
 /// have been admitted. An error has the index of the reading at fault, if it is not the program,
 /// and all its places are in the program's text.

@@ -18,7 +18,9 @@ mod system;
 mod ty;
 mod values;
 
-pub use check::{Refusal, Report, Typing, check, infer, infer_everywhere, infer_with_readings};
+pub use check::{
+    Refusal, Report, Typing, accepts, check, infer, infer_everywhere, infer_with_readings,
+};
 pub use derivation::{derive, excerpt};
 pub use system::System;
 pub use ty::{Kind, Namer, Type, TypeVar};

@@ -5,8 +5,8 @@ use semcheck_syntax::{Binder, Builtin, Hood, Literal, Pure, Reach, Surface, Term
 
 use crate::places::{Place, descendants};
 use crate::terms::{
-    apply, bodies, bodies_mut, boolean, builtin, if_else, let_in, mentions, nbr, nil, pure, rep,
-    rewrite, substitute, whole,
+    apply, bodies, bodies_mut, boolean, builtin, if_else, let_in, map_terms, mentions, nbr, nil,
+    pure, rep, rewrite, substitute, whole,
 };
 
 /// The sensors that an edit may bring in.
@@ -142,7 +142,7 @@ pub(super) fn wholesale(program: &Surface) -> Vec<Surface> {
     }
     edited.extend([0, 1].map(|half| flattened(program, "pair", half, &["fst", "snd"])));
     edited.push(flattened(program, "cons", 0, &["head", "tail"]));
-    edited.push(everywhere(program, |term| match &term.kind {
+    edited.push(map_terms(program, |term| match &term.kind {
         TermKind::Literal(Literal::Str(text)) => {
             Some(whole(text.bytes().next().map_or(0, i64::from)))
         }
@@ -151,20 +151,7 @@ pub(super) fn wholesale(program: &Surface) -> Vec<Surface> {
     edited
 }
 
-/// The program with what `change` gives in the place of each term for which it gives anything.
-pub(super) fn everywhere(program: &Surface, change: impl Fn(&Term) -> Option<Term>) -> Surface {
-    let mut program = program.clone();
-    for body in bodies_mut(&mut program) {
-        rewrite(body, &mut |term| {
-            if let Some(new) = change(term) {
-                *term = new;
-            }
-        });
-    }
-    program
-}
-
-/// With a lambda, or for a call the body, wherever the def is named.
+/// With a lambda wherever the def is named.
 pub(super) fn inlined(program: &Surface, index: usize) -> Option<Surface> {
     let mut program = program.clone();
     let def = program.defs.remove(index);
@@ -187,7 +174,7 @@ pub(super) fn without_unused_defs(mut program: Surface) -> Surface {
 
 fn without_parameter(program: &Surface, def: usize, at: usize) -> Surface {
     let name = &program.defs[def].name.name;
-    let mut program = everywhere(program, |term| {
+    let mut program = map_terms(program, |term| {
         let mut args = arguments_of(term, name).filter(|args| at < args.len())?.to_vec();
         args.remove(at);
         Some(Term::call(Term::name(name.clone()), args))
@@ -198,7 +185,7 @@ fn without_parameter(program: &Surface, def: usize, at: usize) -> Surface {
 
 /// With one half in the place of each pair or list, and none of the selectors.
 fn flattened(program: &Surface, constructor: &str, half: usize, selectors: &[&str]) -> Surface {
-    everywhere(program, |term| {
+    map_terms(program, |term| {
         let selected =
             || selectors.iter().find_map(|selector| arguments_of(term, selector)?.first());
         arguments_of(term, constructor).and_then(|args| args.get(half)).or_else(selected).cloned()

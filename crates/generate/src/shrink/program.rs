@@ -4,7 +4,7 @@ use semcheck_diagnostics::Limits;
 use semcheck_syntax::{Builtin, Literal, Program, Surface, Term, TermKind};
 
 use super::edits;
-use crate::terms::bodies;
+use crate::terms::{bodies, map_terms};
 use crate::{naming, places};
 
 /// A simpler program of which `fails` holds, and which no one edit makes simpler still. `fails`
@@ -77,8 +77,8 @@ fn edits_at(program: &Surface, index: usize) -> impl Iterator<Item = Surface> {
         let copies =
             bodies(program).flat_map(places::descendants).filter(|&term| term == old).count();
         edits::replacements(&place).into_iter().flat_map(move |new| {
-            let in_all = (copies > 1)
-                .then(|| edits::everywhere(program, |term| (term == old).then(|| new.clone())));
+            let in_all =
+                (copies > 1).then(|| map_terms(program, |term| (term == old).then(|| new.clone())));
             in_all.into_iter().chain([places::replaced(program, index, new)])
         })
     })

@@ -3,7 +3,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 use semcheck_harness::adequacy::{Findings, Plan, check};
-use semcheck_harness::{Problem, Report};
+use semcheck_harness::{Language, Problem, Report};
 use serde_json::json;
 
 use crate::args::{Semantics, Where};
@@ -94,7 +94,17 @@ impl Args {
         };
         let check_entry = |entry| match self.programs.read(entry, &console.limits) {
             Ok(input) => {
-                check(input.language, &input.source, &input.argument, &plan, &|| progress.inc(1))
+                let mut found =
+                    check(input.language, &input.source, &input.argument, &plan, &|| {
+                        progress.inc(1)
+                    });
+                if input.language == Language::Hfc && plan.place.is_none() && found.error.is_none()
+                {
+                    found.error =
+                        semcheck_search::hfc::replay(&input.source, &plan.options, &mut found)
+                            .err();
+                }
+                found
             }
             Err(problem) => Findings { error: Some(problem), ..Findings::default() },
         };

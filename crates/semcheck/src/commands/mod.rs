@@ -7,6 +7,8 @@ mod draw;
 mod explain;
 mod export;
 mod faults;
+mod fuzz;
+mod generate;
 mod run;
 mod types;
 
@@ -19,6 +21,8 @@ pub enum Command {
     Types(types::Args),
     Run(run::Args),
     Adequacy(adequacy::Args),
+    Gen(generate::Args),
+    Fuzz(fuzz::Args),
     Explain(explain::Args),
     Faults(faults::Args),
     Conform(conform::Args),
@@ -33,6 +37,8 @@ impl Command {
             Command::Types(args) => args.run(console),
             Command::Run(args) => args.run(console),
             Command::Adequacy(args) => args.run(console),
+            Command::Gen(args) => args.run(console),
+            Command::Fuzz(args) => args.run(console),
             Command::Explain(args) => args.run(console),
             Command::Faults(args) => args.run(console),
             Command::Conform(args) => args.run(console),

@@ -1,0 +1,124 @@
+//! The report of a campaign.
+
+use std::path::Path;
+
+use indicatif::HumanCount;
+use semcheck_search::Summary;
+use semcheck_search::hfc::Bound;
+
+use crate::console::{Console, count};
+
+/// The rules are set out in this many columns.
+const COLUMNS: usize = 3;
+
+/// `paths` says where each finding was saved.
+pub fn print(console: &Console, summary: &Summary, paths: &[Option<&Path>]) {
+    if console.wants_json() {
+        return console.json(summary);
+    }
+    let properties = summary.properties.iter().map(|property| {
+        let counts = [property.tested, property.undecided, property.failed].map(number);
+        [property.name.clone()].into_iter().chain(counts).collect()
+    });
+    console.table(&["property", "tested", "undecided", "failed"], properties);
+    rules(console, summary);
+    if !summary.exercised.is_empty() {
+        console.line("");
+        let rows = summary
+            .exercised
+            .iter()
+            .map(|(what, &cases)| vec![what.clone(), share(cases, summary.cases)]);
+        console.table(&["cases with a", "share"], rows);
+    }
+    for (number, (finding, path)) in (1..).zip(summary.counterexamples.iter().zip(paths)) {
+        let (size, saved) = (
+            finding.counterexample.size as u64,
+            path.map(|path| format!(", saved as {}", path.display())),
+        );
+        let heading = format!(
+            "Finding {number}, from case {}, shrunk to {}",
+            finding.case,
+            count(size, "node")
+        );
+        console.line(format_args!(
+            "\n{heading}{}:\n\n{}",
+            saved.unwrap_or_default(),
+            finding.file.trim_end()
+        ));
+    }
+    console.line("");
+    summary.bound.iter().for_each(|bound| console.line(covered(bound, summary)));
+    for (why, &cases) in &summary.inconclusive_because {
+        console.line(format_args!("Inconclusive: {} ({why}).", count(cases, "case")));
+    }
+    console.verdict(summary.passes(), verdict(summary));
+}
+
+fn rules(console: &Console, summary: &Summary) {
+    if summary.rules.is_empty() {
+        return;
+    }
+    let hit: Vec<_> = summary.rules.iter().filter(|(_, hits)| **hits > 0).collect();
+    let height = hit.len().div_ceil(COLUMNS);
+    let rows = (0..height).map(|row| {
+        hit.iter()
+            .skip(row)
+            .step_by(height)
+            .flat_map(|&(name, &hits)| [name.clone(), number(hits)])
+            .collect()
+    });
+    console.line("");
+    console.table(&["rule", "hits"].repeat(COLUMNS), rows);
+    let never = if summary.rules_never_hit.is_empty() {
+        "none".into()
+    } else {
+        summary.rules_never_hit.join(", ")
+    };
+    console.line(format_args!("Rules never hit: {never}"));
+}
+
+fn number(number: u64) -> String {
+    HumanCount(number).to_string()
+}
+
+fn share(part: u64, whole: u64) -> String {
+    format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64)
+}
+
+fn covered(bound: &Bound, summary: &Summary) -> String {
+    let part =
+        if summary.missing_shards().next().is_some() { "these shards' part of " } else { "" };
+    format!(
+        "Covered: {part}every program of at most {} that has a type (out of {}), on every event structure of at most {} and {} \
+         ({} of them, or {} with the readings of a sensor).\nVocabulary: {}",
+        count(bound.size as u64, "node"),
+        number(bound.programs),
+        count(bound.devices as u64, "device"),
+        count(bound.events as u64, "event"),
+        number(bound.structures as u64),
+        number(bound.structures_with_readings as u64),
+        bound.vocabulary.join(" | "),
+    )
+}
+
+fn verdict(summary: &Summary) -> String {
+    let mut scope =
+        format!("{} and {}", count(summary.cases, "case"), count(summary.events, "event"));
+    if let [shard] = summary.shards[..]
+        && shard.of > 1
+    {
+        scope += &format!(" of shard {shard}");
+    }
+    if summary.interrupted {
+        scope += ", until interrupted";
+    }
+    match summary.disagreements {
+        0 if summary.cases == 0 => "No case was run.".into(),
+        0 if !summary.passes() => "Inconclusive: no case could be decided.".into(),
+        0 => format!("No counterexample in {scope}. This is testing, not proof."),
+        failures => {
+            let findings = count(summary.counterexamples.len() as u64, "distinct finding");
+            format!("{findings} ({}) in {scope}.", count(failures, "failure"))
+        }
+    }
+}
