@@ -3,9 +3,12 @@
 //!
 //! Internal to semcheck: no stable API.
 
+pub mod notation;
+
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 /// Each file of `rules/`, in the order of the book.
 const FILES: &[(&str, &str)] = &[
@@ -55,4 +58,24 @@ pub fn rules() -> &'static [Rule] {
 
 pub fn rule(name: &str) -> Option<&'static Rule> {
     rules().iter().find(|rule| rule.name.eq_ignore_ascii_case(name))
+}
+
+/// Where a rule is in the source. `index.ron` holds this for an installed tool, and a test keeps it true.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Whereabouts {
+    pub function: String,
+    pub file: String,
+    /// How many test functions claim the rule.
+    pub tests: usize,
+    pub test_files: Vec<String>,
+    /// In the book.
+    pub page: String,
+}
+
+impl Rule {
+    pub fn whereabouts(&self) -> Whereabouts {
+        static INDEX: LazyLock<BTreeMap<String, Whereabouts>> =
+            LazyLock::new(|| ron::from_str(include_str!("../index.ron")).expect("the built-in index is valid"));
+        INDEX.get(&self.name).cloned().unwrap_or_default()
+    }
 }

@@ -1,8 +1,10 @@
 //! Drives the device semantics, and reports the rules that it used.
 
+use std::sync::Arc;
+
 use semcheck_device::{Derivation, Firings, Recorder, ValueTree};
 use semcheck_events::{Options, Scenario};
-use semcheck_values::{FaultKind, Repairs, Setup};
+use semcheck_values::{FaultKind, Linked, Repairs, Setup};
 
 use crate::{failed, fired, program};
 
@@ -16,8 +18,9 @@ pub fn scenario(place: &str, rounds: u64) -> Scenario {
 /// What an untyped program did at each event, up to its first fault.
 pub struct Ran {
     pub values: Vec<String>,
-    pub trees: Vec<String>,
     pub fault: Option<FaultKind>,
+    program: Linked,
+    last_tree: Option<Arc<ValueTree>>,
 }
 
 pub fn run(text: &str, scenario: &Scenario) -> Ran {
@@ -29,18 +32,15 @@ pub fn run_with(repairs: Repairs, text: &str, scenario: &Scenario) -> Ran {
     let setup = Setup { repairs, ..Setup::new(&program) };
     let structure = scenario.structure(&setup.limits).expect("a test's scenario is small");
     let (mut firings, mut recorder) = (Firings::new(&setup, structure), Recorder::default());
-    let mut ran = Ran { values: Vec::new(), trees: Vec::new(), fault: None };
-    while ran.values.len() < structure.len() && ran.fault.is_none() {
-        match firings.fire_next(&mut recorder).as_deref() {
-            Ok(tree @ ValueTree { root, .. }) => {
-                ran.values.push(root.show(&program).to_string());
-                ran.trees.push(tree.show(&program).to_string());
-            }
-            Err(stop) => ran.fault = Some(*stop.fault.kind),
+    let (mut values, mut fault, mut last_tree) = (Vec::new(), None, None);
+    while values.len() < structure.len() && fault.is_none() {
+        match firings.fire_next(&mut recorder) {
+            Ok(tree) => values.push(last_tree.insert(tree).root.show(&program).to_string()),
+            Err(stop) => fault = Some(*stop.fault.kind),
         }
         recorder.take().iter().for_each(|derivation| report(derivation, &program));
     }
-    ran
+    Ran { values, fault, program, last_tree }
 }
 
 /// The value on a lone device in its first round.
@@ -54,6 +54,10 @@ pub fn fault_of(text: &str) -> FaultKind {
 }
 
 impl Ran {
+    pub fn last_tree(&self) -> String {
+        self.last_tree.as_ref().expect("some event has a tree").show(&self.program).to_string()
+    }
+
     pub fn last_value(mut self) -> String {
         assert_eq!(self.fault, None);
         self.values.pop().expect("a scenario has an event")
@@ -66,7 +70,7 @@ impl Ran {
     }
 }
 
-fn report(derivation: &Derivation, program: &semcheck_syntax::Program) {
+fn report(derivation: &Derivation, program: &Linked) {
     fired(derivation.rules_fired(program));
     if let Some(stuck) = derivation.stuck_at() {
         stuck.rule.map(|rule| rule.name()).into_iter().chain(stuck.builtin_rule()).for_each(failed);

@@ -15,7 +15,7 @@ fn on_two(program: &str) -> String {
 }
 
 fn last_tree(program: &str, network: &str, rounds: u64) -> String {
-    run(program, &scenario(network, rounds)).trees.pop().unwrap()
+    run(program, &scenario(network, rounds)).last_tree()
 }
 
 #[rstest]

@@ -156,3 +156,56 @@ impl Comparison {
         self.device.values.len() + usize::from(self.device.ending != Ending::Finished)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+    use semcheck_diagnostics::{Exceeded, Limit, Limits, Source};
+    use semcheck_syntax::Pure;
+
+    use super::*;
+    use crate::hfc::Hfc;
+
+    const OVER: FaultKind = FaultKind::Limit(Exceeded { limit: Limit::Steps, most: 0 });
+
+    /// Plays a script: a digit is that number, `T` is `True`, `!` is `head(Nil)`, `?` is `tail(Nil)`,
+    /// `m` is a misalignment and `L` is a limit.
+    fn play(script: &str, setup: &Setup<'_>, emit: Emit<'_>) -> Ending {
+        for (event, step) in script.chars().enumerate() {
+            let kind = match step {
+                '!' => FaultKind::Undefined(Pure::Head),
+                '?' => FaultKind::Undefined(Pure::Tail),
+                'm' => FaultKind::Misaligned(0),
+                'L' => OVER,
+                _ => {
+                    emit(0, &step.to_digit(10).map_or(Value::Bool(true), |digit| i64::from(digit).into()));
+                    continue;
+                }
+            };
+            return Ending::Stopped(Stop { event, fault: kind.at(setup.program.main) });
+        }
+        Ending::Finished
+    }
+
+    #[rstest]
+    #[case::agreement(["123", "123", "123"], None, false)]
+    #[case::a_wrong_value(["123", "123", "133"], Some((property::ADEQUACY, 1)), false)]
+    #[case::the_earliest_counts(["123", "124", "133"], Some((property::ADEQUACY, 1)), false)]
+    #[case::too_few_values(["123", "12", "123"], Some((property::ADEQUACY, 2)), false)]
+    #[case::too_many_values(["12", "123", "12"], Some((property::ADEQUACY, 2)), false)]
+    #[case::the_same_fault(["1!", "1!", "1!"], None, false)]
+    #[case::another_fault(["1!", "1?", "1!"], Some((property::ADEQUACY, 1)), false)]
+    #[case::one_alone_stops(["12", "1!", "12"], Some((property::ADEQUACY, 1)), false)]
+    #[case::all_misaligned(["1m", "1m", "1m"], Some((property::DOMAIN_ALIGNMENT, 1)), false)]
+    #[case::all_ill_typed(["1T", "1T", "1T"], Some((property::TYPE_PRESERVATION, 1)), false)]
+    #[case::a_limit_in_the_reference(["1L", "123", "1!"], None, true)]
+    #[case::a_limit_in_another(["123", "1L", "123"], None, true)]
+    #[case::a_difference_before_a_limit(["12L", "133", "123"], Some((property::ADEQUACY, 1)), true)]
+    fn a_wrong_engine_is_caught(#[case] scripts: [&str; 3], #[case] failure: Option<(&str, usize)>, #[case] over_limit: bool) {
+        let hfc = Hfc::new(&Source::new("", "1"), &Limits::default()).unwrap();
+        let (setup, engines) = (Setup::new(&hfc.program), [Engine::Device, Engine::Network, Engine::Denotational]);
+        let script = |engine| scripts[engines.iter().position(|&known| known == engine).unwrap()];
+        let comparison = compare_with(&setup, &Type::Num, &engines, |engine, emit| play(script(engine), &setup, emit));
+        assert_eq!((comparison.failure(), comparison.over_limit.is_some()), (failure, over_limit));
+    }
+}

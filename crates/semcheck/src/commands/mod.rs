@@ -9,6 +9,7 @@ mod export;
 mod faults;
 mod fuzz;
 mod generate;
+mod rules;
 mod run;
 mod types;
 
@@ -28,6 +29,7 @@ pub enum Command {
     Conform(conform::Args),
     Export(export::Args),
     Draw(draw::Args),
+    Rules(rules::Args),
     Completions(completions::Args),
 }
 
@@ -44,6 +46,7 @@ impl Command {
             Command::Conform(args) => args.run(console),
             Command::Export(args) => args.run(console),
             Command::Draw(args) => args.run(console),
+            Command::Rules(args) => args.run(console),
             Command::Completions(args) => args.run(console),
         }
     }

@@ -1,0 +1,64 @@
+//! The subscripts and superscripts in a rule's text.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Piece<'a> {
+    Plain(&'a str),
+    Subscript(&'a str),
+    Superscript(&'a str),
+}
+
+/// Splits at `_1`, `_{n+1}`, `^f` and `^{-1}`. A mark with nothing to attach to stays as it is.
+pub fn pieces(text: &str) -> Vec<Piece<'_>> {
+    let (mut pieces, mut plain_start, mut from) = (Vec::new(), 0, 0);
+    while let Some(mark) = text[from..].find(['_', '^']).map(|offset| from + offset) {
+        let attaches = text[..mark].ends_with(|before: char| !before.is_whitespace() && before != '(');
+        let Some((script, length)) = script(&text[mark + 1..]).filter(|_| attaches) else {
+            from = mark + 1;
+            continue;
+        };
+        pieces.push(Piece::Plain(&text[plain_start..mark]));
+        pieces.push(if text[mark..].starts_with('_') { Piece::Subscript(script) } else { Piece::Superscript(script) });
+        from = mark + 1 + length;
+        plain_start = from;
+    }
+    pieces.push(Piece::Plain(&text[plain_start..]));
+    pieces
+}
+
+/// The script at the start of `text`, and how many bytes it takes up.
+fn script(text: &str) -> Option<(&str, usize)> {
+    let first = text.chars().next()?;
+    if first != '{' {
+        return first.is_alphanumeric().then(|| (&text[..first.len_utf8()], first.len_utf8()));
+    }
+    let mut depth = 0;
+    let end = text.find(|c| {
+        depth += i32::from(c == '{') - i32::from(c == '}');
+        depth == 0
+    })?;
+    Some((&text[1..end], end + 1))
+}
+
+/// For a terminal: with Unicode's small characters where it has them all.
+pub fn plain(text: &str) -> String {
+    let small = |script: &str, mark: char, from: &str, to: &str| {
+        let lowered: Option<String> = script.chars().map(|c| to.chars().nth(from.chars().position(|known| known == c)?)).collect();
+        lowered.unwrap_or_else(|| if script.chars().count() == 1 { format!("{mark}{script}") } else { format!("{mark}{{{script}}}") })
+    };
+    let piece = |piece| match piece {
+        Piece::Plain(text) => text.to_string(),
+        Piece::Subscript(script) => small(script, '_', "0123456789+-ijkmn", "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖₘₙ"),
+        Piece::Superscript(script) => small(script, '^', "0123456789+-n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ"),
+    };
+    pieces(text).into_iter().map(piece).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scripts_are_lowered_where_unicode_can() {
+        assert_eq!(plain("e_{n+1}(θ_1, _) π^f ε^{-1} t_{ε′} a_{b"), "eₙ₊₁(θ₁, _) π^f ε⁻¹ t_{ε′} a_{b");
+    }
+}
