@@ -74,8 +74,9 @@ pub struct Whereabouts {
 
 impl Rule {
     pub fn whereabouts(&self) -> Whereabouts {
-        static INDEX: LazyLock<BTreeMap<String, Whereabouts>> =
-            LazyLock::new(|| ron::from_str(include_str!("../index.ron")).expect("the built-in index is valid"));
+        static INDEX: LazyLock<BTreeMap<String, Whereabouts>> = LazyLock::new(|| {
+            ron::from_str(include_str!("../index.ron")).expect("the built-in index is valid")
+        });
         INDEX.get(&self.name).cloned().unwrap_or_default()
     }
 }

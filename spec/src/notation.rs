@@ -11,13 +11,18 @@ pub enum Piece<'a> {
 pub fn pieces(text: &str) -> Vec<Piece<'_>> {
     let (mut pieces, mut plain_start, mut from) = (Vec::new(), 0, 0);
     while let Some(mark) = text[from..].find(['_', '^']).map(|offset| from + offset) {
-        let attaches = text[..mark].ends_with(|before: char| !before.is_whitespace() && before != '(');
+        let attaches =
+            text[..mark].ends_with(|before: char| !before.is_whitespace() && before != '(');
         let Some((script, length)) = script(&text[mark + 1..]).filter(|_| attaches) else {
             from = mark + 1;
             continue;
         };
         pieces.push(Piece::Plain(&text[plain_start..mark]));
-        pieces.push(if text[mark..].starts_with('_') { Piece::Subscript(script) } else { Piece::Superscript(script) });
+        pieces.push(if text[mark..].starts_with('_') {
+            Piece::Subscript(script)
+        } else {
+            Piece::Superscript(script)
+        });
         from = mark + 1 + length;
         plain_start = from;
     }
@@ -42,8 +47,17 @@ fn script(text: &str) -> Option<(&str, usize)> {
 /// For a terminal: with Unicode's small characters where it has them all.
 pub fn plain(text: &str) -> String {
     let small = |script: &str, mark: char, from: &str, to: &str| {
-        let lowered: Option<String> = script.chars().map(|c| to.chars().nth(from.chars().position(|known| known == c)?)).collect();
-        lowered.unwrap_or_else(|| if script.chars().count() == 1 { format!("{mark}{script}") } else { format!("{mark}{{{script}}}") })
+        let lowered: Option<String> = script
+            .chars()
+            .map(|c| to.chars().nth(from.chars().position(|known| known == c)?))
+            .collect();
+        lowered.unwrap_or_else(|| {
+            if script.chars().count() == 1 {
+                format!("{mark}{script}")
+            } else {
+                format!("{mark}{{{script}}}")
+            }
+        })
     };
     let piece = |piece| match piece {
         Piece::Plain(text) => text.to_string(),
@@ -59,6 +73,9 @@ mod tests {
 
     #[test]
     fn scripts_are_lowered_where_unicode_can() {
-        assert_eq!(plain("e_{n+1}(θ_1, _) π^f ε^{-1} t_{ε′} a_{b"), "eₙ₊₁(θ₁, _) π^f ε⁻¹ t_{ε′} a_{b");
+        assert_eq!(
+            plain("e_{n+1}(θ_1, _) π^f ε^{-1} t_{ε′} a_{b"),
+            "eₙ₊₁(θ₁, _) π^f ε⁻¹ t_{ε′} a_{b"
+        );
     }
 }

@@ -37,7 +37,13 @@ impl Mentions {
         test_files.sort();
         test_files.dedup();
         let Excerpt { file, name, .. } = self.functions.first()?.clone();
-        Some(Whereabouts { function: name, file, tests: self.tests().count(), test_files, page: self.pages.first()?.clone() })
+        Some(Whereabouts {
+            function: name,
+            file,
+            tests: self.tests().count(),
+            test_files,
+            page: self.pages.first()?.clone(),
+        })
     }
 }
 
@@ -76,12 +82,15 @@ pub fn directive<'a>(line: &'a str, name: &str) -> Option<&'a str> {
 }
 
 fn is_rule_name(name: &str) -> bool {
-    name.contains('-') && name.starts_with(|c: char| c.is_ascii_uppercase()) && !name.contains([' ', '`'])
+    name.contains('-')
+        && name.starts_with(|c: char| c.is_ascii_uppercase())
+        && !name.contains([' ', '`'])
 }
 
 /// The string literals that are the first arguments of calls that begin with `call`.
 pub fn first_arguments(code: &str, call: &str) -> Vec<String> {
-    let literal = |rest: &str| Some(rest.trim_start().strip_prefix('"')?.split_once('"')?.0.to_string());
+    let literal =
+        |rest: &str| Some(rest.trim_start().strip_prefix('"')?.split_once('"')?.0.to_string());
     let mut found: Vec<String> = code.split(call).skip(1).filter_map(literal).collect();
     found.dedup();
     found
@@ -95,11 +104,21 @@ fn functions(file: &File) -> Vec<Excerpt> {
             return None;
         }
         let indent = &line[..line.len() - line.trim_start().len()];
-        let is_boundary = |line: &&str| line.is_empty() || !line.starts_with(indent) || line.strip_prefix(indent) == Some("}");
+        let is_boundary = |line: &&str| {
+            line.is_empty() || !line.starts_with(indent) || line.strip_prefix(indent) == Some("}")
+        };
         let start = lines[..at].iter().rposition(is_boundary).map_or(0, |boundary| boundary + 1);
-        let end = at + lines[at..].iter().position(|line| line.strip_prefix(indent) == Some("}"))?;
-        let code: Vec<&str> = lines[start..=end].iter().map(|line| line.strip_prefix(indent).unwrap_or(line)).collect();
-        Some(Excerpt { file: file.path.clone(), name: rest.split(['(', '<']).next()?.into(), code: code.join("\n") })
+        let end =
+            at + lines[at..].iter().position(|line| line.strip_prefix(indent) == Some("}"))?;
+        let code: Vec<&str> = lines[start..=end]
+            .iter()
+            .map(|line| line.strip_prefix(indent).unwrap_or(line))
+            .collect();
+        Some(Excerpt {
+            file: file.path.clone(),
+            name: rest.split(['(', '<']).next()?.into(),
+            code: code.join("\n"),
+        })
     };
     lines.iter().enumerate().filter_map(function).collect()
 }

@@ -18,12 +18,17 @@ fn main() -> ExitCode {
         ["links", site] => check_links(Path::new(site)),
         _ => Err("usage: semcheck-book [links SITE]".into()),
     };
-    done.map_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    done.map_err(|error| eprintln!("error: {error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
 fn check_links(site: &Path) -> Done {
     let broken = links::broken(site)?;
-    if broken.is_empty() { Ok(()) } else { Err(format!("broken links:\n{}", broken.join("\n")).into()) }
+    if broken.is_empty() {
+        Ok(())
+    } else {
+        Err(format!("broken links:\n{}", broken.join("\n")).into())
+    }
 }
 
 /// mdBook sends `[context, book]`, and expects the book back.
@@ -39,7 +44,9 @@ fn splice_chapters(node: &mut Value, splicer: &Splicer) -> Done {
     }
     match node {
         Value::Array(items) => items.iter_mut().try_for_each(|item| splice_chapters(item, splicer)),
-        Value::Object(fields) => fields.values_mut().try_for_each(|field| splice_chapters(field, splicer)),
+        Value::Object(fields) => {
+            fields.values_mut().try_for_each(|field| splice_chapters(field, splicer))
+        }
         _ => Ok(()),
     }
 }
@@ -50,8 +57,18 @@ fn semcheck() -> Done<PathBuf> {
         return Ok(root().join(path));
     }
     let mut build = Command::new("cargo");
-    build.args(["build", "--release", "--package", "semcheck", "--message-format", "json-render-diagnostics"]);
+    build.args([
+        "build",
+        "--release",
+        "--package",
+        "semcheck",
+        "--message-format",
+        "json-render-diagnostics",
+    ]);
     let messages = build.current_dir(root()).stderr(Stdio::inherit()).output()?.stdout;
-    let mut messages = serde_json::Deserializer::from_slice(&messages).into_iter::<Value>().flatten();
-    Ok(messages.find_map(|message| message["executable"].as_str().map(PathBuf::from)).ok_or("semcheck did not build")?)
+    let mut messages =
+        serde_json::Deserializer::from_slice(&messages).into_iter::<Value>().flatten();
+    Ok(messages
+        .find_map(|message| message["executable"].as_str().map(PathBuf::from))
+        .ok_or("semcheck did not build")?)
 }

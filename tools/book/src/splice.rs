@@ -21,7 +21,9 @@ impl Splicer {
         let line = |line: &str| {
             in_code ^= line.starts_with("```");
             match (directive(line, "rule"), directive(line, "draw")) {
-                (Some(name), _) if !in_code => self.rule(semcheck_spec::rule(name).ok_or(format!("there is no rule {name}"))?),
+                (Some(name), _) if !in_code => {
+                    self.rule(semcheck_spec::rule(name).ok_or(format!("there is no rule {name}"))?)
+                }
                 (_, Some(args)) if !in_code => self.example(&format!("draw {args}")),
                 _ => Ok(line.to_string()),
             }
@@ -30,9 +32,18 @@ impl Splicer {
     }
 
     fn rule(&self, rule: &Rule) -> Result<String, String> {
-        let mentions = self.catalogue.get(&rule.name).ok_or(format!("{} is not in the source", rule.name))?;
-        let premises: String = rule.premises.iter().map(|premise| format!("<span>{}</span>", typeset(premise))).collect();
-        let conclusions: String = rule.conclusion.split("     ").map(|part| format!("<span>{}</span>", typeset(part))).collect();
+        let mentions =
+            self.catalogue.get(&rule.name).ok_or(format!("{} is not in the source", rule.name))?;
+        let premises: String = rule
+            .premises
+            .iter()
+            .map(|premise| format!("<span>{}</span>", typeset(premise)))
+            .collect();
+        let conclusions: String = rule
+            .conclusion
+            .split("     ")
+            .map(|part| format!("<span>{}</span>", typeset(part)))
+            .collect();
         Ok([
             format!("### {}", rule.name),
             format!(r#"<div class="rule"><div class="inference"><div class="premises">{premises}</div><div class="conclusion">{conclusions}</div></div></div>"#),
@@ -49,8 +60,10 @@ impl Splicer {
     fn example(&self, command: &str) -> Result<String, String> {
         let args = shlex::split(command).ok_or(format!("unbalanced quotes in `{command}`"))?;
         let output = Command::new(&self.semcheck).args(&args).current_dir(root()).output();
-        let output = output.map_err(|error| format!("cannot run {}: {error}", self.semcheck.display()))?;
-        let [printed, errors] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+        let output =
+            output.map_err(|error| format!("cannot run {}: {error}", self.semcheck.display()))?;
+        let [printed, errors] =
+            [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
         if printed.is_empty() {
             return Err(format!("`semcheck {command}` printed nothing:\n{errors}"));
         }
@@ -58,7 +71,8 @@ impl Splicer {
             // A blank line would end the block of HTML.
             Some(start) => format!(
                 "<figure class=\"picture\">\n{}\n<figcaption><code>semcheck {}</code></figcaption>\n</figure>",
-                Vec::from_iter(printed[start..].lines().filter(|line| !line.trim().is_empty())).join("\n"),
+                Vec::from_iter(printed[start..].lines().filter(|line| !line.trim().is_empty()))
+                    .join("\n"),
                 escape(command),
             ),
             None => format!("```console\n$ semcheck {command}\n{errors}{printed}```"),
@@ -75,12 +89,17 @@ fn folded<'a>(title: &str, excerpts: impl Iterator<Item = &'a Excerpt>) -> Strin
         }
         code += &format!("{}\n\n", excerpt.code);
     }
-    format!("<details><summary>{title}</summary>\n\n```rust\n{}\n```\n\n</details>\n", code.trim_end())
+    format!(
+        "<details><summary>{title}</summary>\n\n```rust\n{}\n```\n\n</details>\n",
+        code.trim_end()
+    )
 }
 
 /// Markdown, in which only what is outside backticks is typeset.
 fn prose(text: &str) -> String {
-    let part = |(index, part): (usize, &str)| if index % 2 == 0 { typeset(part).replace('*', "\\*") } else { format!("`{part}`") };
+    let part = |(index, part): (usize, &str)| {
+        if index % 2 == 0 { typeset(part).replace('*', "\\*") } else { format!("`{part}`") }
+    };
     text.split('`').enumerate().map(part).collect()
 }
 

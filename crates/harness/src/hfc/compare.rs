@@ -178,7 +178,12 @@ mod tests {
                 'm' => FaultKind::Misaligned(0),
                 'L' => OVER,
                 _ => {
-                    emit(0, &step.to_digit(10).map_or(Value::Bool(true), |digit| i64::from(digit).into()));
+                    emit(
+                        0,
+                        &step
+                            .to_digit(10)
+                            .map_or(Value::Bool(true), |digit| i64::from(digit).into()),
+                    );
                     continue;
                 }
             };
@@ -201,11 +206,18 @@ mod tests {
     #[case::a_limit_in_the_reference(["1L", "123", "1!"], None, true)]
     #[case::a_limit_in_another(["123", "1L", "123"], None, true)]
     #[case::a_difference_before_a_limit(["12L", "133", "123"], Some((property::ADEQUACY, 1)), true)]
-    fn a_wrong_engine_is_caught(#[case] scripts: [&str; 3], #[case] failure: Option<(&str, usize)>, #[case] over_limit: bool) {
+    fn a_wrong_engine_is_caught(
+        #[case] scripts: [&str; 3],
+        #[case] failure: Option<(&str, usize)>,
+        #[case] over_limit: bool,
+    ) {
         let hfc = Hfc::new(&Source::new("", "1"), &Limits::default()).unwrap();
-        let (setup, engines) = (Setup::new(&hfc.program), [Engine::Device, Engine::Network, Engine::Denotational]);
+        let (setup, engines) =
+            (Setup::new(&hfc.program), [Engine::Device, Engine::Network, Engine::Denotational]);
         let script = |engine| scripts[engines.iter().position(|&known| known == engine).unwrap()];
-        let comparison = compare_with(&setup, &Type::Num, &engines, |engine, emit| play(script(engine), &setup, emit));
+        let comparison = compare_with(&setup, &Type::Num, &engines, |engine, emit| {
+            play(script(engine), &setup, emit)
+        });
         assert_eq!((comparison.failure(), comparison.over_limit.is_some()), (failure, over_limit));
     }
 }

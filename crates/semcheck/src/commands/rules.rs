@@ -28,7 +28,10 @@ impl Args {
                 let place = rule.whereabouts();
                 vec![rule.name.clone(), rule.calculus.clone(), place.tests.to_string(), place.file]
             };
-            console.table(&["rule", "calculus", "tests", "implemented in"], chosen.into_iter().map(row));
+            console.table(
+                &["rule", "calculus", "tests", "implemented in"],
+                chosen.into_iter().map(row),
+            );
         } else {
             console.line(Vec::from_iter(chosen.into_iter().map(in_full)).join("\n\n"));
         }
@@ -39,15 +42,19 @@ impl Args {
 fn find(name: &str) -> Result<&'static Rule, Problem> {
     semcheck_spec::rule(name.trim_matches(['[', ']'])).ok_or_else(|| {
         let near = nearest(name, rules().iter().map(|rule| rule.name.as_str()));
-        let help = near.map_or("`semcheck rules` lists them".into(), |near| format!("did you mean `{near}`?"));
-        Problem::in_call(Diagnostic::error("usage", format!("there is no rule `{name}`")).help(help))
+        let help = near
+            .map_or("`semcheck rules` lists them".into(), |near| format!("did you mean `{near}`?"));
+        Problem::in_call(
+            Diagnostic::error("usage", format!("there is no rule `{name}`")).help(help),
+        )
     })
 }
 
 fn in_full(rule: &Rule) -> String {
     let premises: Vec<String> = rule.premises.iter().map(|premise| plain(premise)).collect();
     let conclusion = plain(&rule.conclusion);
-    let width = premises.iter().chain([&conclusion]).map(|line| line.chars().count()).max().unwrap_or(0);
+    let width =
+        premises.iter().chain([&conclusion]).map(|line| line.chars().count()).max().unwrap_or(0);
     let place = rule.whereabouts();
     let mut lines: Vec<String> = premises.iter().map(|premise| format!("  {premise}")).collect();
     lines.extend([
@@ -56,7 +63,11 @@ fn in_full(rule: &Rule) -> String {
         format!("{}\n", plain(&rule.meaning)),
         format!("source:   {}", rule.source),
         format!("function: {} in {}", place.function, place.file),
-        format!("tests:    {} in {}", count(place.tests as u64, "function"), place.test_files.join(", ")),
+        format!(
+            "tests:    {} in {}",
+            count(place.tests as u64, "function"),
+            place.test_files.join(", ")
+        ),
         format!("example:  semcheck {}", rule.example),
     ]);
     lines.join("\n")

@@ -21,7 +21,9 @@ fn the_corpus_holds() {
     assert!(files.len() >= 100);
     for path in files.iter().map(|file| file["path"].as_str().unwrap()) {
         let text = std::fs::read_to_string(root().join(path)).unwrap();
-        let expects = ["@ values:", "@ expect:", "@ stops:", "@ refused", "@ type"].iter().any(|directive| text.contains(directive));
+        let expects = ["@ values:", "@ expect:", "@ stops:", "@ refused", "@ type"]
+            .iter()
+            .any(|directive| text.contains(directive));
         assert!(expects, "{path} expects nothing");
     }
 }
@@ -37,10 +39,17 @@ fn the_corpus_holds() {
 #[case::the_same_undefined_operation("head(Nil)", &[], None)]
 #[case::made_up_sensors("if (sns-a()) { sns-b()(fst(sns-c())) + 1 } else { head(cons(0, sns-d())) }", &[], None)]
 #[case::made_up_sensors_on_a_stock_network("sum-hood(nbr{sns-a()})", &["--on", "line:3"], None)]
-fn finds_what_is_there(#[case] program: &str, #[case] flags: &[&str], #[case] property: Option<&str>) {
+fn finds_what_is_there(
+    #[case] program: &str,
+    #[case] flags: &[&str],
+    #[case] property: Option<&str>,
+) {
     let ran = adequacy(program, flags);
     let report = ran.json();
-    assert_eq!((ran.status, report["counterexamples"][0]["property"].as_str()), (property.is_some().into(), property));
+    assert_eq!(
+        (ran.status, report["counterexamples"][0]["property"].as_str()),
+        (property.is_some().into(), property)
+    );
     assert_eq!(report["inconclusive"], 0);
 }
 
@@ -50,7 +59,11 @@ fn a_disagreement_is_small_and_replays() {
     let ran = semcheck_in(folder.path(), &["adequacy", ".", "--as-published", "--format", "json"]);
     let found = &ran.json()["counterexamples"][0];
     assert_eq!((found["events"].as_array().unwrap().len(), &found["size"]), (2, &json!(13)));
-    assert!(ran.stderr.contains(":1:19") && ran.stderr.contains("`device` gives 1, `denotational` gives 2"), "{ran:?}");
+    assert!(
+        ran.stderr.contains(":1:19")
+            && ran.stderr.contains("`device` gives 1, `denotational` gives 2"),
+        "{ran:?}"
+    );
     let command = ran.stderr.split("replay it with: ").nth(1).unwrap().lines().next().unwrap();
     let (status, output) = shell(folder.path(), command);
     assert!(status == Some(1) && output.contains("1 disagreement in"), "{output}");
@@ -74,7 +87,9 @@ fn a_disagreement_is_small_and_replays() {
 #[case("violates: domain-alignment", Some("domain-alignment holds"))]
 #[case("valeus: 1", Some("did you mean `values`?"))]
 fn expectations_are_checked(#[case] directive: &str, #[case] complaint: Option<&str>) {
-    let file = format!("//@ network: line(2)\n//@ fire: 0 1 0\n//@ {directive}\nrep(0) {{ (n) => n + 1 }}");
+    let file = format!(
+        "//@ network: line(2)\n//@ fire: 0 1 0\n//@ {directive}\nrep(0) {{ (n) => n + 1 }}"
+    );
     let ran = adequacy(&file, &["--cases", "0"]);
     assert_eq!(ran.status, i32::from(complaint.is_some()), "{ran:?}");
     assert!(ran.stderr.contains(complaint.unwrap_or("")), "{ran:?}");
@@ -93,11 +108,21 @@ fn cases_over_a_limit_are_inconclusive(#[case] program: &str, #[case] status: i3
 fn one_bad_file_stops_no_other() {
     let folder = folder_with(&[("a.hfc", "1 +"), ("b.hfc", "1")]);
     let ran = semcheck_in(folder.path(), &["adequacy", ".", "--cases", "7", "--format", "json"]);
-    assert_eq!((ran.status, &ran.json()["cases"], &ran.json()["files"][0]["error"]["code"]), (1, &json!(7), &json!("syntax")));
+    assert_eq!(
+        (ran.status, &ran.json()["cases"], &ran.json()["files"][0]["error"]["code"]),
+        (1, &json!(7), &json!("syntax"))
+    );
 }
 
 #[test]
 fn the_number_of_threads_changes_nothing() {
-    let on = |threads| shell(root(), &format!("RAYON_NUM_THREADS={threads} semcheck adequacy corpus/errata --as-published --seed 3 --cases 20"));
+    let on = |threads| {
+        shell(
+            root(),
+            &format!(
+                "RAYON_NUM_THREADS={threads} semcheck adequacy corpus/errata --as-published --seed 3 --cases 20"
+            ),
+        )
+    };
     assert_eq!(on(1), on(3));
 }

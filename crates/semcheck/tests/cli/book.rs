@@ -9,15 +9,28 @@ use tempfile::TempDir;
 use crate::{root, semcheck, shell};
 
 fn pages() -> Vec<PathBuf> {
-    let chapters = std::fs::read_dir(root().join("book/src")).unwrap().map(|entry| entry.unwrap().path());
-    chapters.filter(|path| path.extension().is_some_and(|it| it == "md")).chain([root().join("README.md")]).collect()
+    let chapters =
+        std::fs::read_dir(root().join("book/src")).unwrap().map(|entry| entry.unwrap().path());
+    chapters
+        .filter(|path| path.extension().is_some_and(|it| it == "md"))
+        .chain([root().join("README.md")])
+        .collect()
 }
 
 /// A page's commands may write files, so they run in a folder that only links to the repository's.
 fn scratch() -> TempDir {
     let folder = TempDir::new().unwrap();
     for name in ["corpus", "tools", "book"] {
-        assert_eq!(std::process::Command::new("ln").arg("-s").arg(root().join(name)).arg(folder.path()).status().unwrap().code(), Some(0));
+        assert_eq!(
+            std::process::Command::new("ln")
+                .arg("-s")
+                .arg(root().join(name))
+                .arg(folder.path())
+                .status()
+                .unwrap()
+                .code(),
+            Some(0)
+        );
     }
     folder
 }
@@ -27,22 +40,36 @@ fn replay(block: &str, folder: &Path) -> String {
     let mut replayed = String::new();
     for exchange in format!("\n{block}").split("\n$ ").skip(1) {
         let exchange = format!("{}\n", exchange.trim_end_matches('\n'));
-        let command_end = exchange.match_indices('\n').map(|(at, _)| at).find(|&at| !exchange[..at].ends_with('\\')).unwrap();
+        let command_end = exchange
+            .match_indices('\n')
+            .map(|(at, _)| at)
+            .find(|&at| !exchange[..at].ends_with('\\'))
+            .unwrap();
         let (command, shown) = exchange.split_at(command_end + 1);
         let printed = shell(folder, command).1;
-        let printed = if printed.is_empty() { printed } else { format!("{}\n", printed.trim_end_matches('\n')) };
-        let matches = snapbox::Assert::new().normalize_paths(false).try_eq(None, printed.clone().into(), shown.into()).is_ok();
+        let printed = if printed.is_empty() {
+            printed
+        } else {
+            format!("{}\n", printed.trim_end_matches('\n'))
+        };
+        let matches = snapbox::Assert::new()
+            .normalize_paths(false)
+            .try_eq(None, printed.clone().into(), shown.into())
+            .is_ok();
         replayed += &format!("$ {command}{}", if matches { shown } else { &printed });
     }
     replayed
 }
 
 fn is_accepted(language: &str, program: &str) -> bool {
-    ["hm", "safe"].iter().any(|system| semcheck(&["types", "--language", language, "--system", system, "-e", program]).status == 0)
+    ["hm", "safe"].iter().any(|system| {
+        semcheck(&["types", "--language", language, "--system", system, "-e", program]).status == 0
+    })
 }
 
 fn check(page: &Path) -> Vec<String> {
-    let (text, folder, mut faults) = (std::fs::read_to_string(page).unwrap(), scratch(), Vec::new());
+    let (text, folder, mut faults) =
+        (std::fs::read_to_string(page).unwrap(), scratch(), Vec::new());
     let mut parts: Vec<String> = text.split("\n```").map(String::from).collect();
     for block in parts.iter_mut().skip(1).step_by(2) {
         let (info, body) = block.split_once('\n').unwrap_or((block, ""));
@@ -50,13 +77,20 @@ fn check(page: &Path) -> Vec<String> {
             ("console", _) => {
                 let replayed = replay(body, folder.path());
                 if replayed.trim_end() != body.replace("\n\n$ ", "\n$ ").trim_end() {
-                    faults.extend(std::env::var_os("BLESS").is_none().then(|| format!("shows\n{body}\nbut gives\n{replayed}")));
+                    faults.extend(
+                        std::env::var_os("BLESS")
+                            .is_none()
+                            .then(|| format!("shows\n{body}\nbut gives\n{replayed}")),
+                    );
                     *block = format!("console\n{}", replayed.trim_end());
                 }
             }
             (language @ ("hfc" | "fc" | "proto"), mark) if !body.contains("{{#include") => {
                 let is_as_marked = is_accepted(language, body) != (mark == "refused");
-                faults.extend((!is_as_marked).then(|| format!("is wrong about whether this is accepted:\n{body}")));
+                faults.extend(
+                    (!is_as_marked)
+                        .then(|| format!("is wrong about whether this is accepted:\n{body}")),
+                );
             }
             _ => {}
         }
@@ -77,8 +111,11 @@ fn what_the_pages_show_is_true() {
 fn the_example_of_each_rule_shows_it() {
     let fault = |rule: &semcheck_spec::Rule| {
         let (_, output) = shell(root(), &format!("semcheck {}", rule.example));
-        let names_it = output.split(|c: char| c.is_whitespace() || "[],".contains(c)).any(|word| word == rule.name);
-        (!names_it && !output.starts_with("<svg")).then(|| format!("{}: semcheck {}\n{output}", rule.name, rule.example))
+        let names_it = output
+            .split(|c: char| c.is_whitespace() || "[],".contains(c))
+            .any(|word| word == rule.name);
+        (!names_it && !output.starts_with("<svg"))
+            .then(|| format!("{}: semcheck {}\n{output}", rule.name, rule.example))
     };
     let faults: Vec<String> = semcheck_spec::rules().par_iter().filter_map(fault).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
@@ -88,7 +125,12 @@ fn the_example_of_each_rule_shows_it() {
 fn the_book_states_the_default_limits() {
     let page = std::fs::read_to_string(root().join("book/src/limits.md")).unwrap().replace(',', "");
     for limit in Limit::ALL {
-        let row = format!("| `--{}` | {} | `{}` |", limit.flag(), Limits::default().get(limit), limit.code());
+        let row = format!(
+            "| `--{}` | {} | `{}` |",
+            limit.flag(),
+            Limits::default().get(limit),
+            limit.code()
+        );
         assert!(page.contains(&row), "{row}");
     }
 }

@@ -33,8 +33,13 @@ impl Ran {
 
 fn semcheck_in(folder: &Path, args: &[&str]) -> Ran {
     let output = Command::new(SEMCHECK).args(args).current_dir(folder).output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Ran { status: output.status.code().unwrap_or_else(|| panic!("killed: {stderr}")), stdout, stderr }
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Ran {
+        status: output.status.code().unwrap_or_else(|| panic!("killed: {stderr}")),
+        stdout,
+        stderr,
+    }
 }
 
 /// From the top of the repository.
@@ -44,9 +49,18 @@ fn semcheck(args: &[&str]) -> Ran {
 
 /// A line for `sh`, with the binary on its path and both streams in one.
 fn shell(folder: &Path, line: &str) -> (Option<i32>, String) {
-    let path = format!("{}:{}", Path::new(SEMCHECK).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let path = format!(
+        "{}:{}",
+        Path::new(SEMCHECK).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
     let mut sh = Command::new("sh");
-    let output = sh.args(["-c", &format!("exec 2>&1; {line}")]).env("PATH", path).current_dir(folder).output().unwrap();
+    let output = sh
+        .args(["-c", &format!("exec 2>&1; {line}")])
+        .env("PATH", path)
+        .current_dir(folder)
+        .output()
+        .unwrap();
     (output.status.code(), String::from_utf8(output.stdout).unwrap())
 }
 
@@ -63,12 +77,20 @@ fn folder_with(files: &[(&str, impl AsRef<[u8]>)]) -> TempDir {
 #[test]
 fn the_help_of_every_command_has_an_example() {
     let help = semcheck(&["--help"]).stdout;
-    let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
-    let commands: Vec<&str> = listed.filter_map(|line| line.split_whitespace().next()).filter(|&name| name != "help").collect();
+    let listed =
+        help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
+    let commands: Vec<&str> = listed
+        .filter_map(|line| line.split_whitespace().next())
+        .filter(|&name| name != "help")
+        .collect();
     assert!(commands.contains(&"adequacy"));
     for command in commands {
         let help = semcheck(&[command, "--help"]).stdout;
-        assert!(help.split_once("Example").is_some_and(|(_, examples)| examples.contains(&format!("semcheck {command}"))), "{help}");
+        assert!(
+            help.split_once("Example")
+                .is_some_and(|(_, examples)| examples.contains(&format!("semcheck {command}"))),
+            "{help}"
+        );
     }
 }
 
@@ -89,8 +111,14 @@ fn a_closed_pipe_is_no_error() {
 
 #[test]
 fn colour_is_used_only_when_it_is_wanted() {
-    let has_colour = |settings: &str| shell(root(), &format!("{settings} semcheck types -e '1 +'")).1.contains('\x1b');
-    assert_eq!(["CLICOLOR_FORCE= ", "NO_COLOR= CLICOLOR_FORCE=1", "NO_COLOR=1 CLICOLOR_FORCE=1"].map(has_colour), [false, true, false]);
+    let has_colour = |settings: &str| {
+        shell(root(), &format!("{settings} semcheck types -e '1 +'")).1.contains('\x1b')
+    };
+    assert_eq!(
+        ["CLICOLOR_FORCE= ", "NO_COLOR= CLICOLOR_FORCE=1", "NO_COLOR=1 CLICOLOR_FORCE=1"]
+            .map(has_colour),
+        [false, true, false]
+    );
 }
 
 #[test]

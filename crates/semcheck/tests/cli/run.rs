@@ -8,11 +8,16 @@ fn run(program: &str, more: &[&str]) -> Ran {
 }
 
 #[rstest]
-fn every_engine_gives_the_values_in_order(#[values("fast", "device", "network", "denotational")] engine: &str) {
+fn every_engine_gives_the_values_in_order(
+    #[values("fast", "device", "network", "denotational")] engine: &str,
+) {
     let on = ["--on", "line:2", "--rounds", "2", "--engine", engine];
     let program = "share(0) { (x) => max-hood(x) + 1 / 2 }";
     assert_eq!(run(program, &on).json(), json!({"values": ["1/2", "1", "3/2", "2"]}));
-    assert_eq!(run(program, &[&on[..], &["--last"]].concat()).json(), json!({"values": ["3/2", "2"]}));
+    assert_eq!(
+        run(program, &[&on[..], &["--last"]].concat()).json(),
+        json!({"values": ["3/2", "2"]})
+    );
 }
 
 #[test]
@@ -37,8 +42,15 @@ fn a_run_that_stops_gives_the_values_before() {
 #[case::function("def ten() { 10 } sns-fun()()", "sns-fun=() => ten() + uid()", ["10", "11"])]
 #[case::closure_over_uid("sns-fun()()", "sns-fun=let u = uid() in () => u * 2", ["0", "2"])]
 #[case::unread("1", "sns-num=True", ["1"; 2])]
-fn sensors_are_set_by_flags(#[case] program: &str, #[case] setting: &str, #[case] values: [&str; 2]) {
-    assert_eq!(run(program, &["--on", "line:2", "--rounds", "1", "--sensor", setting]).json(), json!({"values": values}));
+fn sensors_are_set_by_flags(
+    #[case] program: &str,
+    #[case] setting: &str,
+    #[case] values: [&str; 2],
+) {
+    assert_eq!(
+        run(program, &["--on", "line:2", "--rounds", "1", "--sensor", setting]).json(),
+        json!({"values": values})
+    );
 }
 
 #[rstest]
@@ -48,7 +60,12 @@ fn sensors_are_set_by_flags(#[case] program: &str, #[case] setting: &str, #[case
 #[case::fractional_pick("pick-hood(nbr{1})", &["--sensor", "pick=0.5"], "bad-reading", "whole number")]
 #[case::no_trace("1", &["--engine", "network", "--on", r#"{"events": [{"device": 0, "sees": []}]}"#], "unsupported", "traces")]
 #[case::other_language("1", &["--engine", "annotated"], "usage", "denotational")]
-fn a_wrong_call_is_explained(#[case] program: &str, #[case] flags: &[&str], #[case] code: &str, #[case] says: &str) {
+fn a_wrong_call_is_explained(
+    #[case] program: &str,
+    #[case] flags: &[&str],
+    #[case] code: &str,
+    #[case] says: &str,
+) {
     let ran = run(program, flags);
     assert_eq!((ran.status, &ran.json()["error"]["code"]), (2, &json!(code)));
     assert!(ran.stderr.contains(says), "{ran:?}");

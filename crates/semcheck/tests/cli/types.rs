@@ -5,7 +5,11 @@ use crate::{folder_with, semcheck, semcheck_in};
 
 #[test]
 fn a_folder_is_searched_in_depth_and_a_bad_file_stops_no_other() {
-    let folder = folder_with(&[("a.hfc", "\n  1 + True"), ("b/c.hfc", "def id(x) { x } id(1)"), ("notes.txt", "?")]);
+    let folder = folder_with(&[
+        ("a.hfc", "\n  1 + True"),
+        ("b/c.hfc", "def id(x) { x } id(1)"),
+        ("notes.txt", "?"),
+    ]);
     let ran = semcheck_in(folder.path(), &["types", ".", "--format", "json"]);
     let files = &ran.json()["files"];
     assert_eq!((ran.status, files.as_array().unwrap().len()), (1, 2));
@@ -24,7 +28,9 @@ fn the_system_decides(#[case] system: &str, #[case] status: i32) {
 }
 
 #[rstest]
-fn errata_2_and_5_are_warned_of(#[values("2-captured-field-function", "5-hidden-type")] erratum: &str) {
+fn errata_2_and_5_are_warned_of(
+    #[values("2-captured-field-function", "5-hidden-type")] erratum: &str,
+) {
     let ran = semcheck(&["types", &format!("corpus/errata/{erratum}.hfc"), "--format", "json"]);
     assert_eq!((ran.status, ran.json()["files"][0]["warnings"].as_array().unwrap().len()), (0, 1));
 }
