@@ -8,13 +8,15 @@ use tempfile::TempDir;
 
 use crate::{root, semcheck, shell};
 
+/// All of them, or those that `PAGES=a.md,b.md` names.
 fn pages() -> Vec<PathBuf> {
     let chapters =
         std::fs::read_dir(root().join("book/src")).unwrap().map(|entry| entry.unwrap().path());
-    chapters
-        .filter(|path| path.extension().is_some_and(|it| it == "md"))
-        .chain([root().join("README.md")])
-        .collect()
+    let is_chosen = |path: &PathBuf| match std::env::var("PAGES") {
+        Ok(names) => names.split(',').any(|name| path.ends_with(name)),
+        Err(_) => path.extension().is_some_and(|it| it == "md"),
+    };
+    chapters.chain([root().join("README.md")]).filter(is_chosen).collect()
 }
 
 /// A page's commands may write files, so they run in a folder that only links to the repository's.
