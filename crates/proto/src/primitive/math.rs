@@ -80,8 +80,10 @@ impl Math {
 }
 
 fn reduce(args: &[Value], combine: impl Fn(&Value, &Value) -> Outcome) -> Outcome {
-    let first = args[0].as_data("a number")?.clone();
-    args[1..].iter().try_fold(first, |so_far, next| combine(&so_far, next))
+    if args[0].is_function() {
+        return Err(args[0].is_not("a scalar or a vector"));
+    }
+    args[1..].iter().try_fold(args[0].clone(), |so_far, next| combine(&so_far, next))
 }
 
 /// A fraction is rounded down.

@@ -50,9 +50,11 @@ pub fn definitions(form: &Sexpr) -> Resolved<Vec<Definition<'_>>> {
     }
 }
 
-/// The name that a binding gives.
+/// The name that a binding gives. It may hide a literal that is a word, such as `true`.
 pub fn identifier(form: &Sexpr) -> Resolved<&str> {
-    let name = form.as_atom().filter(|atom| scalar(atom).is_none() && !atom.starts_with('\''));
+    let is_literal = |atom: &str| atom.starts_with('\'') || scalar(atom).is_some();
+    let name =
+        form.as_atom().filter(|atom| atom.starts_with(char::is_alphabetic) || !is_literal(atom));
     name.ok_or_else(|| Diagnostic::error("bad-form", "expected a name").at(form.span, ""))
 }
 
