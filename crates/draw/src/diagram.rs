@@ -45,19 +45,23 @@ pub fn events(
     devices: &[DeviceId],
     call: Option<&str>,
 ) -> Result<Figure, Problem> {
-    let (structure, mut figure) = (case.structure()?, Figure::default());
-    case.find(Moment::Last)?;
-    devices.iter().try_for_each(|&device| case.find(Moment::LastOf(device)).map(drop))?;
+    let mut figure = Figure::default();
     let trouble = trouble(case, engine, &mut figure.notes)?;
-    let asked = event.map(|event| case.find(Moment::Event(event))).transpose()?;
-    let asked = asked.map(|event| Focus { event: event as EventId, alarm: None });
-    let focus = trouble.filter(|it| asked.is_none_or(|asked| asked.event == it.event)).or(asked);
-    let window = Window::of(structure, devices, focus.map(|focus| focus.event));
-    let samples = Samples::of(case, engine, |it, _| window.position(it as EventId).is_some())?;
-    figure.notes.extend(window.note(structure));
-    let clusters = call.map(|call| case.clusters(call, &window.events)).transpose()?;
-    Diagram::new(case, structure, window, samples, focus, clusters).draw(&mut figure);
-    Ok(figure)
+    case.as_enacted(|case| {
+        let (structure, last) = (case.structure()?, case.find(Moment::Last)? as EventId);
+        devices.iter().try_for_each(|&device| case.find(Moment::LastOf(device)).map(drop))?;
+        let trouble = trouble.map(|focus| Focus { event: focus.event.min(last), ..focus });
+        let asked = event.map(|event| case.find(Moment::Event(event))).transpose()?;
+        let asked = asked.map(|event| Focus { event: event as EventId, alarm: None });
+        let focus =
+            trouble.filter(|it| asked.is_none_or(|asked| asked.event == it.event)).or(asked);
+        let window = Window::of(structure, devices, focus.map(|focus| focus.event));
+        let samples = Samples::of(case, engine, |it, _| window.position(it as EventId).is_some())?;
+        figure.notes.extend(window.note(structure));
+        let clusters = call.map(|call| case.clusters(call, &window.events)).transpose()?;
+        Diagram::new(case, structure, window, samples, focus, clusters).draw(&mut figure);
+        Ok(figure)
+    })
 }
 
 /// The first event at which the engines disagree or the run is stuck.
@@ -66,9 +70,7 @@ fn trouble(
     engine: Option<Engine>,
     notes: &mut Vec<String>,
 ) -> Result<Option<Focus>, Problem> {
-    let at = |event: usize, alarm| {
-        Some(Focus { event: event.min(case.scenario.len() - 1) as EventId, alarm: Some(alarm) })
-    };
+    let at = |event: usize, alarm| Some(Focus { event: event as EventId, alarm: Some(alarm) });
     let run = Samples::of(case, engine, |_, _| false)?;
     if case.scenario.len() > MOST_COMPARED {
         notes.push("The engines were not compared, as there are so many events.".into());

@@ -30,6 +30,20 @@ pub fn plot(
     chosen: &[DeviceId],
     names: &[String],
 ) -> Result<Figure, Problem> {
+    case.as_enacted(|enacted| {
+        // A Proto program that sets its own pace does not fire at the times of the scenario.
+        let keeps_time = std::ptr::eq(enacted.scenario, case.scenario)
+            || firings(case)?.map(|it| it.0).eq(firings(enacted)?.map(|it| it.0));
+        draw(if keeps_time { case } else { enacted }, engine, chosen, names)
+    })
+}
+
+fn draw(
+    case: &Case,
+    engine: Option<Engine>,
+    chosen: &[DeviceId],
+    names: &[String],
+) -> Result<Figure, Problem> {
     let mut figure = Figure::default();
     let devices = devices(case, chosen, &mut figure.notes)?;
     let samples = Samples::of(case, engine, |_, device| devices.contains(&device))?;

@@ -50,6 +50,15 @@ impl<'a> Case<'a> {
         Ok(self.scenario.structure(&self.options.limits)?)
     }
 
+    /// Asks about the events that really take place, which a Proto program can change.
+    pub fn as_enacted<T>(
+        &self,
+        ask: impl FnOnce(&Case) -> Result<T, Problem>,
+    ) -> Result<T, Problem> {
+        let enacted = self.subject.enacted(self.scenario, self.options)?;
+        ask(&Case { scenario: enacted.as_ref().unwrap_or(self.scenario), ..*self })
+    }
+
     /// The event's place in the order of evaluation.
     pub fn find(&self, moment: Moment) -> Result<usize, Problem> {
         let (structure, events) = (self.structure()?, self.scenario.len());

@@ -19,5 +19,5 @@ pub use case::{Answer, Case, Moment, Occasion};
 pub use clusters::Clusters;
 pub use outline::{Fold, Line, Outline};
 pub use stages::LoopStages;
-pub use typing::why_type;
+pub use typing::{TypeSystem, why_type};
 pub use words::{list, shorten};

@@ -92,12 +92,6 @@ impl Case<'_> {
         })
     }
 
-    /// Asks about the events that take place when the program runs on the platform.
-    fn as_enacted<T>(&self, ask: impl FnOnce(&Case) -> Result<T, Problem>) -> Result<T, Problem> {
-        let enacted = self.subject.enacted(self.scenario, self.options)?;
-        ask(&Case { scenario: enacted.as_ref().unwrap_or(self.scenario), ..*self })
-    }
-
     fn round(&self, proto: &Proto, event: usize) -> Result<Round, Problem> {
         proto::explain(&proto.setup(self.options), self.structure()?, event)
             .map_err(|stop| self.problem(proto.halt(stop)))?

@@ -1,7 +1,8 @@
 use semcheck_diagnostics::Source;
-use semcheck_explain::{Alignment, Answer, Case, Fold, LoopStages, Moment, Outline, why_type};
+use semcheck_explain::{
+    Alignment, Answer, Case, Fold, LoopStages, Moment, Outline, TypeSystem, why_type,
+};
 use semcheck_harness::{Engine, Problem};
-use semcheck_types::System;
 use semcheck_values::DeviceId;
 use serde_json::json;
 
@@ -52,8 +53,8 @@ pub struct Args {
     #[arg(long = "type", group = "question", conflicts_with_all = ["event", "device"])]
     typing: bool,
     /// The type system [default: hm, or safe if only that accepts the program]
-    #[arg(long, value_parser = crate::args::system(), requires = "typing")]
-    system: Option<System>,
+    #[arg(long, value_parser = ["hm", "safe", "mono", "refined"], requires = "typing")]
+    system: Option<String>,
     #[command(flatten)]
     semantics: Semantics,
 }
@@ -69,8 +70,9 @@ impl Args {
         let input = self.program.read(&options.limits)?;
         let fold = self.depth.map_or(Fold::ToFit(MOST_LINES), Fold::AtDepth);
         if self.typing {
-            let steps =
-                why_type(input.language, &input.source, self.system, fold, &options.limits)?;
+            let named = |name: &str| name.parse().map_or(TypeSystem::Refined, TypeSystem::Inferred);
+            let system = self.system.as_deref().map(named);
+            let steps = why_type(input.language, &input.source, system, fold, &options.limits)?;
             match console.wants_json() {
                 true => console.json(&json!({ "steps": steps })),
                 false => print_outline(console, &steps),

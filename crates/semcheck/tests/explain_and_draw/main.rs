@@ -1,0 +1,39 @@
+//! `semcheck explain` and `semcheck draw`, as a user calls them.
+
+mod draw;
+mod explain;
+
+use std::process::Command;
+
+use serde_json::Value as Json;
+
+const COUNTER: &str = "rep(0){(n) => n + 1}";
+/// Device 1 takes one arm, and every other device the other.
+const BRANCH: &str = "if (uid() = 1) { 0 } else { sum-hood(nbr{1}) }";
+/// The file lists the second event first.
+const OUT_OF_ORDER: &str = r#"{"events":[{"device":7,"sees":[1]},{"device":3,"sees":[]}]}"#;
+
+/// The exit status and the JSON. `flags` are separated by spaces.
+fn call(command: &str, program: &str, flags: &str) -> (i32, Json) {
+    let output = Command::new(env!("CARGO_BIN_EXE_semcheck"))
+        .args([command, "--format", "json", "-e", program])
+        .args(flags.split_whitespace())
+        .output()
+        .unwrap();
+    let json = serde_json::from_slice(&output.stdout);
+    let json = json.unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&output.stderr)));
+    (output.status.code().unwrap(), json)
+}
+
+#[track_caller]
+fn succeeds(command: &str, program: &str, flags: &str) -> Json {
+    let (status, json) = call(command, program, flags);
+    assert_eq!(status, 0, "{json}");
+    json
+}
+
+/// The exit status and the code of the error.
+fn refusal(command: &str, program: &str, flags: &str) -> (i32, String) {
+    let (status, json) = call(command, program, flags);
+    (status, json["error"]["code"].as_str().unwrap_or_default().into())
+}
