@@ -23,6 +23,6 @@ pub use check::WellFormed;
 pub use generate::generate;
 pub use program::Program;
 pub use reduce::Order;
-pub use rule::{Failure, Rule};
+pub use rule::{Failure, Rule, Stuck};
 pub use run::{Finished, Run};
 pub use tree::Tree;

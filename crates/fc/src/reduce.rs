@@ -11,7 +11,7 @@ use semcheck_values::{DeviceId, FaultKind, Field, Value};
 use crate::operators::Surroundings;
 use crate::program::{ExprId, Form, FunctionId, Operator};
 use crate::tree::{NodeId, ROOT, Superscript, Tree};
-use crate::{Failure, Rule};
+use crate::{Stuck, Rule};
 
 /// Which argument is reduced next, where the congruence contexts leave a choice.
 #[derive(Clone, Debug)]
@@ -103,7 +103,7 @@ impl<'a> Round<'a> {
     }
 
     /// Reduces an unfinished tree by one step, and returns the computation rule that did it.
-    pub fn step(&mut self, order: &mut Order) -> Result<Rule, Failure> {
+    pub fn step(&mut self, order: &mut Order) -> Result<Rule, Stuck> {
         while !self.outer.is_empty()
             && (self.annotation(self.focus.node).is_some() || order.retreats())
         {
@@ -116,7 +116,7 @@ impl<'a> Round<'a> {
                 self.meter.spend(progress.cost())?;
                 Ok(progress)
             });
-            match charged.map_err(|fault| Failure::stuck(rule, fault, span, self.at.program))? {
+            match charged.map_err(|fault| Stuck::new(rule, fault, span, self.at.program))? {
                 Progress::Premise => {}
                 Progress::Result(value) => {
                     self.annotate(value);

@@ -54,16 +54,24 @@ impl Rule {
     }
 }
 
-/// The rule that could not be applied, and why.
+/// The rule of well-formedness that a program does not meet, and why.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Failure {
     pub rule: Rule,
     pub diagnostic: Diagnostic,
 }
 
-impl Failure {
-    pub(crate) fn stuck(rule: Rule, fault: FaultKind, at: Span, program: &Program) -> Failure {
+/// The reduction rule that could not be applied, and why.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stuck {
+    pub rule: Rule,
+    pub fault: FaultKind,
+    pub diagnostic: Diagnostic,
+}
+
+impl Stuck {
+    pub(crate) fn new(rule: Rule, fault: FaultKind, at: Span, program: &Program) -> Stuck {
         let diagnostic = fault.diagnostic_among(&program.sensors).at(at, "the run stops here");
-        Failure { rule, diagnostic }
+        Stuck { rule, fault, diagnostic }
     }
 }

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use semcheck_diagnostics::{Limits, Proof};
 use semcheck_events::{EventId, Structure};
-use semcheck_values::DeviceId;
+use semcheck_values::{DeviceId, Value};
 
 use crate::operators::Surroundings;
 use crate::reduce::{Order, Round};
-use crate::{Failure, Program, Rule, Tree};
+use crate::{Stuck, Program, Rule, Tree};
 
 /// A longer reduction sequence is cut short.
 const MOST_TRANSITIONS_SHOWN: usize = 2000;
@@ -33,6 +33,12 @@ pub struct Finished<'a> {
     pub heard: Vec<(DeviceId, &'a Tree)>,
 }
 
+impl Finished<'_> {
+    pub fn value(&self) -> &Value {
+        self.tree.value().expect("a round ends only when its tree has an outermost annotation")
+    }
+}
+
 impl<'a> Run<'a> {
     pub fn new(
         program: &'a Program,
@@ -53,19 +59,19 @@ impl<'a> Run<'a> {
     }
 
     /// Runs the next event, which there must be.
-    pub fn advance(&mut self) -> Result<Finished<'_>, Failure> {
+    pub fn advance(&mut self) -> Result<Finished<'_>, Stuck> {
         self.advance_watched(|_, _| {})
     }
 
     /// The same, telling `fired` of each rule that is used.
-    pub fn advance_noting(&mut self, mut fired: impl FnMut(Rule)) -> Result<Finished<'_>, Failure> {
+    pub fn advance_noting(&mut self, mut fired: impl FnMut(Rule)) -> Result<Finished<'_>, Stuck> {
         self.advance_watched(|round, rule| {
             round.innermost_congruence().into_iter().chain([rule]).for_each(&mut fired)
         })
     }
 
     /// Runs the next event for its reduction sequence, which ends where the round does.
-    pub fn explain(&mut self) -> (Proof, Option<Failure>) {
+    pub fn explain(&mut self) -> (Proof, Option<Stuck>) {
         let program = self.program;
         let (mut transitions, mut left_out) = (Vec::new(), 0);
         let outcome = self.advance_watched(|round, rule| {
@@ -77,9 +83,9 @@ impl<'a> Run<'a> {
             }
         });
         let mut round = transitions.remove(0);
-        round.judgement += &match outcome.as_ref().map(|finished| finished.tree.value()) {
-            Ok(Some(value)) => format!(" →* {}", value.show_data()),
-            _ => " is stuck".into(),
+        round.judgement += &match outcome.as_ref().map(Finished::value) {
+            Ok(value) => format!(" →* {}", value.show_data()),
+            Err(_) => " is stuck".into(),
         };
         if left_out > 0 {
             round.judgement += &format!(" (the last {left_out} transitions are not shown)");
@@ -92,7 +98,7 @@ impl<'a> Run<'a> {
     fn advance_watched(
         &mut self,
         mut watch: impl FnMut(&Round, Rule),
-    ) -> Result<Finished<'_>, Failure> {
+    ) -> Result<Finished<'_>, Stuck> {
         self.forget_unneeded_trees();
         let id = self.next;
         let event = self.structure.event(id);

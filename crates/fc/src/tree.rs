@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut, Range};
 
+use semcheck_diagnostics::Span;
 use semcheck_values::Value;
 
 use crate::program::{ExprId, Program};
@@ -64,7 +65,7 @@ impl Tree {
     }
 
     /// The outermost annotation, which a tree has once its round is over.
-    pub fn value(&self) -> Option<&Value> {
+    pub(crate) fn value(&self) -> Option<&Value> {
         self[ROOT].annotation.as_ref()
     }
 
@@ -115,6 +116,15 @@ impl Tree {
         Tree(nodes)
     }
 
+    /// Each annotation with the place of its expression, innermost and leftmost first.
+    pub fn annotations(&self, program: &Program) -> Vec<(Span, &Value)> {
+        let annotated = self.walk().filter_map(|node| Some((program[node.expr].span, node.annotation.as_ref()?)));
+        let mut annotations: Vec<_> = annotated.collect();
+        annotations.reverse();
+        annotations
+    }
+
+    /// Each node before its children, and those from right to left.
     fn walk(&self) -> impl Iterator<Item = &Node> {
         let mut pending = vec![ROOT];
         std::iter::from_fn(move || {

@@ -6,8 +6,9 @@ use semcheck_diagnostics::{Diagnostic, Limit, Limits, Source};
 use semcheck_types::System;
 
 use crate::problem::blame_for_input;
-use crate::proto::Proto;
-use crate::{Problem, Subject, hfc};
+use crate::fc::Fc;
+use crate::proto::{Core, Proto};
+use crate::{Engine, Problem, Subject, fc, hfc};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
@@ -73,19 +74,26 @@ impl Language {
     pub fn load(self, source: &Source, limits: &Limits) -> Result<Box<dyn Subject>, Problem> {
         let subject: Result<Box<dyn Subject>, Diagnostic> = match self {
             Language::Hfc => hfc::Hfc::new(source, limits).map(|hfc| Box::new(hfc) as _),
-            Language::Fc => {
-                Err(Diagnostic::error("unsupported", "this language cannot be run yet"))
-            }
+            Language::Fc => Fc::new(source, limits).map(|fc| Box::new(fc) as _),
             Language::Proto => Proto::new(source, limits).map(|proto| Box::new(proto) as _),
         };
         subject.map_err(|diagnostic| Problem::in_program(diagnostic, source))
+    }
+
+    /// The same, for one engine alone: core Proto runs some programs that full Proto refuses.
+    pub fn load_for(self, engine: Option<Engine>, source: &Source, limits: &Limits) -> Result<Box<dyn Subject>, Problem> {
+        self.load(source, limits).or_else(|problem| match (self, engine) {
+            (Language::Proto, Some(Engine::ProtoCore)) => Core::new(source, limits).map(|core| Box::new(core) as _).map_err(|_| problem),
+            _ => Err(problem),
+        })
     }
 
     /// Types the program, or checks that it is well formed if its language has no types.
     pub fn check(self, source: &Source, system: System, limits: &Limits) -> Checked {
         match self {
             Language::Hfc => hfc::check(source, system, limits),
-            _ => match self.load(source, limits) {
+            Language::Fc => fc::check(source, limits),
+            Language::Proto => match self.load(source, limits) {
                 Ok(subject) => Checked { warnings: subject.warnings(limits), ..Checked::default() },
                 Err(problem) => Checked::refused(problem.diagnostic),
             },

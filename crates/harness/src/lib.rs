@@ -8,6 +8,7 @@
 pub mod adequacy;
 mod directives;
 mod engine;
+pub mod fc;
 pub mod hfc;
 mod language;
 mod outcome;

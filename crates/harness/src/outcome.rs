@@ -4,7 +4,10 @@ use std::collections::BTreeMap;
 
 use semcheck_diagnostics::{Diagnostic, Exceeded};
 use semcheck_events::Scenario;
+use semcheck_sexpr::abridged;
 use semcheck_values::DeviceId;
+
+use crate::Engine;
 
 /// The names of the properties that a comparison can refute.
 pub mod property {
@@ -14,6 +17,14 @@ pub mod property {
     pub const TYPE_PRESERVATION: &str = "type-preservation";
     /// Theorem 6.1: a field covers the aligned devices.
     pub const DOMAIN_ALIGNMENT: &str = "domain-alignment";
+    /// P1 of the 2013 calculus: a well-formed program does not get stuck.
+    pub const PROGRESS: &str = "progress";
+    /// In the 2013 calculus, the order in which arguments are reduced does not matter.
+    pub const ARGUMENT_ORDER: &str = "argument-order";
+    /// `proto-core` and `proto` give the same values on their common fragment.
+    pub const CORE_AGREEMENT: &str = "core-agreement";
+    /// `proto` and its translation to the higher-order calculus give the same values.
+    pub const HFC_AGREEMENT: &str = "hfc-agreement";
     /// A corpus file's own directives hold.
     pub const EXPECTATION: &str = "expectation";
 }
@@ -67,6 +78,17 @@ pub enum Cause {
 }
 
 impl Halt {
+    /// For an engine that says what is wrong by its code alone.
+    pub fn new(event: usize, diagnostic: Diagnostic) -> Halt {
+        let cause = match diagnostic.code {
+            "missing-reading" => Cause::MissingReading,
+            "unsupported" => Cause::Unsupported,
+            code if code.starts_with("limit-") => Cause::OverLimit,
+            _ => Cause::Stuck,
+        };
+        Halt { event, cause, diagnostic }
+    }
+
     pub fn unsupported(why: impl Into<String>) -> Halt {
         Halt {
             event: 0,
@@ -141,6 +163,17 @@ pub enum Verdict {
     Fails(Disagreement),
 }
 
+impl Verdict {
+    /// Of several comparisons on one case, the weightiest is the case's verdict.
+    pub fn weight(&self) -> u8 {
+        match self {
+            Verdict::Inconclusive(_) => 0,
+            Verdict::Agree { .. } => 1,
+            Verdict::Fails(_) => 2,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Disagreement {
     pub property: &'static str,
@@ -148,4 +181,14 @@ pub struct Disagreement {
     pub event: usize,
     /// Points into the program.
     pub diagnostic: Diagnostic,
+}
+
+impl Disagreement {
+    /// Two engines part at `event`. Each is given with what it does there, such as "gives 1".
+    pub(crate) fn parting(property: &'static str, event: usize, scenario: &Scenario, sides: [(Engine, String); 2]) -> Disagreement {
+        let [(ours, our_outcome), (theirs, their_outcome)] = sides;
+        let index = scenario.input_index(event.min(scenario.len().saturating_sub(1)));
+        let message = abridged(|out| write!(out, "the engines part at event {index}: `{ours}` {our_outcome}, `{theirs}` {their_outcome}"));
+        Disagreement { property, event, diagnostic: Diagnostic::error("disagreement", message) }
+    }
 }

@@ -1,17 +1,23 @@
 //! Programs in Proto.
 
+mod compare;
+mod core;
+
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use semcheck_diagnostics::{Diagnostic, Limit, Limits, Proof, Source};
 use semcheck_events::{EventId, Rng, Scenario, Structure};
 use semcheck_proto::{self as proto, Emit, Played, Program, RuleSet, Setup, Stop, Value};
-use semcheck_values::Reading;
+use semcheck_values::{Linked, Reading};
+
+pub use self::core::Core;
 
 use crate::{
     Blame, Cause, Collector, Disagreement, Engine, Halt, Keep, Options, Palette, Problem, Run,
-    Subject, Verdict, property,
+    Subject, Verdict, hfc, property,
 };
 
 /// Lists the folders in which `name.proto` is sought, after the program's own.
@@ -25,6 +31,9 @@ pub struct Proto {
     pub source: Source,
     pub program: Program,
     warnings: Vec<Diagnostic>,
+    core: OnceLock<Result<Core, Diagnostic>>,
+    /// One for each dialect.
+    translations: [OnceLock<Result<Linked, Diagnostic>>; 2],
 }
 
 impl Proto {
@@ -33,9 +42,12 @@ impl Proto {
         let listed = std::env::var_os(PATH_VARIABLE);
         let path: Vec<_> =
             beside.into_iter().chain(listed.iter().flat_map(std::env::split_paths)).collect();
-        let program = Program::read(&source.text, &path, limits)?;
+        Proto::of(source.clone(), Program::read(&source.text, &path, limits)?, limits)
+    }
+
+    pub fn of(source: Source, program: Program, limits: &Limits) -> Result<Proto, Diagnostic> {
         let warnings = proto::check(&program, limits)?.warnings;
-        Ok(Proto { source: source.clone(), program, warnings })
+        Ok(Proto { source, program, warnings, core: OnceLock::new(), translations: Default::default() })
     }
 
     pub fn setup(&self, options: &Options) -> Setup<'_> {
@@ -130,7 +142,13 @@ impl Subject for Proto {
         self.warnings.clone()
     }
 
-    fn engines(&self, _: &Options) -> Vec<Engine> {
+    /// The translation runs on the events that the platform makes, so not under `network`.
+    fn engines(&self, options: &Options) -> Vec<Engine> {
+        let translated = hfc::engines(options.repairs).into_iter().filter(|&it| it != Engine::Network);
+        [Engine::Proto, Engine::ProtoCore].into_iter().chain(translated).collect()
+    }
+
+    fn engines_that_must_agree(&self, _: &Options) -> Vec<Engine> {
         vec![Engine::Proto]
     }
 
@@ -143,12 +161,23 @@ impl Subject for Proto {
 
     fn run(
         &self,
-        _: Engine,
+        engine: Engine,
         scenario: &Scenario,
         options: &Options,
         keep: Keep,
     ) -> Result<Run, Problem> {
-        self.run_proto(scenario, options, keep)
+        match engine {
+            Engine::Proto => self.run_proto(scenario, options, keep),
+            Engine::ProtoCore => match self.core() {
+                Ok(core) => core.run(engine, scenario, options, keep),
+                Err(outside) => Ok(Run { values: Vec::new(), halt: Some(Halt::new(0, outside)) }),
+            },
+            _ => {
+                let mut values = Collector::new(keep, |number: &f64| Value::Scalar(*number).to_string());
+                let halt = self.run_translation(engine, scenario, options, &mut |device, it| values.push(device, &it))?;
+                Ok(values.finish(halt))
+            }
+        }
     }
 
     fn compare(&self, scenario: &Scenario, options: &Options) -> Result<Verdict, Problem> {
@@ -171,25 +200,43 @@ impl Subject for Proto {
         {
             return Ok(Verdict::Fails(disagreement));
         }
-        Ok(Verdict::Agree { events: run.values.len() })
+        let mut verdicts = Vec::from_iter(scenario.trace().map(|_| Verdict::Agree { events: run.values.len() }));
+        if self.core().is_ok() || self.translation(options).is_ok() {
+            let reference = self.reference(scenario, options)?;
+            verdicts.push(self.against_core(&reference, scenario, options, &mut |_| {})?);
+            verdicts.push(self.against_translation(&reference, &hfc::engines(options.repairs), options)?);
+        }
+        let why = "no second engine applies: this is an event structure, and the program is outside both fragments";
+        Ok(verdicts.into_iter().max_by_key(Verdict::weight).unwrap_or(Verdict::Inconclusive(Halt::unsupported(why).diagnostic)))
     }
 
     fn rules_fired(
         &self,
-        _: Option<Engine>,
+        engine: Option<Engine>,
         scenario: &Scenario,
         options: &Options,
     ) -> Result<BTreeSet<&'static str>, Problem> {
+        if let (Some(Engine::ProtoCore), Ok(core)) = (engine, self.core()) {
+            return core.rules_fired(engine, scenario, options);
+        }
         Ok(self.play(scenario, options, &mut |_, _| ())?.fired.names().collect())
     }
 
     fn explain(
         &self,
-        _: Option<Engine>,
+        engine: Option<Engine>,
         scenario: &Scenario,
         event: usize,
         options: &Options,
     ) -> Result<Vec<Proof>, Problem> {
+        match engine {
+            None | Some(Engine::Proto) => {}
+            Some(Engine::ProtoCore) => {
+                let core = self.core().map_err(|outside| Problem::in_program(outside, &self.source))?;
+                return core.explain(engine, scenario, event, options);
+            }
+            Some(_) => return Err(Problem::usage("only `proto` and `proto-core` explain a .proto program")),
+        }
         let (setup, structure) = (self.setup(options), self.structure(scenario, options)?);
         if scenario.trace().is_some() && event < structure.len() {
             let device = structure.device(event as EventId);

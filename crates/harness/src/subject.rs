@@ -28,6 +28,11 @@ pub trait Subject: Any + Send + Sync {
     /// The engines that take its language. The first is the default of `run`.
     fn engines(&self, options: &Options) -> Vec<Engine>;
 
+    /// Those of them that a corpus file's expectations bind, unless it names one.
+    fn engines_that_must_agree(&self, options: &Options) -> Vec<Engine> {
+        self.engines(options)
+    }
+
     fn palette(&self, rng: &mut Rng) -> Palette;
 
     /// Fails if the scenario does not fit the program, as when a reading has the wrong type.

@@ -3,7 +3,7 @@
 //! Slots are numbered as if every call were inlined ("Operational Semantics of Proto", Section
 //! 5.1), so that two calls of one function share none.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 use semcheck_diagnostics::{Diagnostic, Limits, Span, deep};
@@ -25,10 +25,12 @@ const FORMS: [&str; 8] = ["def", "sense", "rep", "if", "mux", "nbr", "nbr-range"
 const MOST_SLOTS: Slot = 1 << 40;
 
 /// The expression `e_p` and the bodies of the definitions 𝒟 that it uses.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Program {
-    main: Term,
-    pub(crate) bodies: Vec<Option<Term>>,
+    main: Arc<Term>,
+    pub(crate) bodies: Arc<[Option<Term>]>,
+    /// Whether `rep` also updates in its first round, as MIT Proto's does.
+    pub(crate) updates_at_once: bool,
 }
 
 type Compiled<T = Term> = Result<T, Diagnostic>;
@@ -53,7 +55,12 @@ impl Program {
         let bodies = definitions.iter().map(|_| None).collect();
         let mut compiler = Compiler { definitions, positions, bodies };
         let main = compiler.term(main, &mut Scope::default())?;
-        Ok(Program { main, bodies: compiler.bodies })
+        Ok(Program { main: main.into(), bodies: compiler.bodies.into(), updates_at_once: false })
+    }
+
+    /// The same program in MIT's dialect.
+    pub fn updating_at_once(&self) -> Program {
+        Program { updates_at_once: true, ..self.clone() }
     }
 
     /// `e_p`. The slots of messages start at 1, since slot 0 holds the distances.
@@ -263,8 +270,8 @@ fn number(atom: &str) -> Option<f64> {
     let starts_as_one =
         atom.trim_start_matches(['-', '+', '.']).starts_with(|first: char| first.is_ascii_digit());
     match atom {
-        "#t" => Some(1.0),
-        "#f" => Some(0.0),
+        "#t" | "true" => Some(1.0),
+        "#f" | "false" => Some(0.0),
         "inf" | "Inf" | "-inf" | "-Inf" | "nan" | "NaN" => atom.parse().ok(),
         _ => atom.parse().ok().filter(|_| starts_as_one),
     }

@@ -152,7 +152,7 @@ impl<'a> State<'a> {
             Function::Rep(_, slot) if self.store.variables.contains_key(slot) => {
                 (Rule::RepF, self.rep_f(*slot, operands))
             }
-            Function::Rep(_, slot) => (Rule::RepI, self.rep_i(*slot, &operands[0])),
+            &mut Function::Rep(_, slot) => (Rule::RepI, self.rep_i(slot, application)),
             Function::If(created) => (Rule::If, self.branch(created, operands)),
             Function::Mux => (Rule::Mux, Self::mux(operands)),
             Function::Nbr(slot) => (Rule::Nbr, self.nbr(*slot, &operands[0])),
@@ -189,10 +189,14 @@ impl<'a> State<'a> {
         Ok(Term::Number(self.store.variables[&slot]))
     }
 
-    /// [PC-REP-I] The first round only initialises.
-    fn rep_i(&mut self, slot: Slot, initial: &Term) -> Reduct {
-        let initial = number(initial, "the initial value of a `rep`")?;
+    /// [PC-REP-I] The first round only initialises, but for the dialect that goes on to update.
+    fn rep_i(&mut self, slot: Slot, rep: &mut Application) -> Reduct {
+        let initial = number(&rep.operands[0], "the initial value of a `rep`")?;
         self.store.variables.insert(slot, initial);
+        if self.program.updates_at_once {
+            let (function, operands) = (rep.function.clone(), std::mem::take(&mut rep.operands));
+            return Ok(Term::Apply(Application { function, operands, span: rep.span }));
+        }
         Ok(Term::Number(initial))
     }
 

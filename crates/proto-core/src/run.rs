@@ -137,23 +137,23 @@ fn finish(state: &mut State, watch: Watch) -> Result<f64, Failure> {
     state.restart()
 }
 
-/// The transitions of one event of a `run`, from the end of the event before it.
-pub fn explain(
+/// The transitions of one event of a `run`, from the end of the event before it. There are none if
+/// the run does not get that far.
+pub fn explain<E>(
     event: usize,
-    run: impl FnOnce(&mut dyn Observer) -> Result<(), Halted>,
-) -> Result<Vec<Proof>, Halted> {
+    run: impl FnOnce(&mut dyn Observer) -> Result<Result<(), Halted>, E>,
+) -> Result<Vec<Proof>, E> {
     let mut recorder =
         Recorder { events_to_go: event, start: None, lines: Vec::new(), left_out: 0 };
-    let outcome = run(&mut recorder);
+    let outcome = run(&mut recorder)?;
     if let (Some(last), 1..) = (recorder.lines.last_mut(), recorder.left_out) {
         last.judgement += &format!(" (the next {} transitions are not shown)", recorder.left_out);
     }
     match outcome {
-        Err(halted) if halted.event < event => return Err(halted),
-        Err(Halted { failure, .. }) => {
+        Err(Halted { failure, event: stuck_at }) if stuck_at == event => {
             recorder.add(failure.rule.name(), format!("is stuck: {}", failure.diagnostic.message))
         }
-        Ok(()) => {}
+        _ => {}
     }
     Ok(recorder.lines)
 }

@@ -27,7 +27,7 @@ fn run_within(text: &str, scenario: &Scenario, limits: &Limits) -> Result<String
     let next_value = |_| match run.advance_noting(|rule| fired([rule.name()])) {
         Ok(finished) => {
             finished.check_domains(&program).unwrap();
-            Ok(finished.tree.value().unwrap().show_data().to_string())
+            Ok(finished.value().show_data().to_string())
         }
         Err(failure) => {
             failed(failure.rule.name());

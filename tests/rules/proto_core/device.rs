@@ -24,7 +24,7 @@ fn contexts_fix_the_order(#[case] text: &str, #[case] after_one_step: &str) {
     let _claim = claim("PC-CTX");
     let (program, scenario, limits) = (compile(text), scenario("line:1", 1), Limits::default());
     let steps = explain(0, |observer| {
-        run_structure(&program, scenario.structure(&limits).unwrap(), &limits, observer)
+        scenario.structure(&limits).map(|it| run_structure(&program, it, &limits, observer))
     });
     assert_eq!(
         steps.unwrap()[0].judgement,

@@ -301,7 +301,7 @@ impl Checker<'_> {
             (None, _) | (_, Shape::Field) => {}
             (Some(_), Shape::Like(params)) if params.is_empty() => return Err(()),
             (Some(demands), Shape::Like(params)) => {
-                drop(demands.field.entry(params).or_insert(span))
+                demands.field.entry(params).or_insert(span);
             }
         }
         Ok(())

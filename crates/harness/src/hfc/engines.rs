@@ -65,18 +65,22 @@ pub fn halt(ending: &Ending, program: &Program, typing: &Typing) -> Option<Halt>
         FaultKind::Limit(_) => (Cause::OverLimit, diagnostic),
         FaultKind::MissingReading(sensor) => {
             let (name, ty) = (&program[sensor], typing.sensors.get(sensor.0 as usize));
+            (Cause::MissingReading, diagnostic.help(how_to_supply(name, ty)))
+        }
+        _ => (Cause::Stuck, diagnostic),
+    };
+    Some(Halt { event: *event, cause, diagnostic })
+}
+
+/// How to give a sensor the reading that it lacks.
+pub(crate) fn how_to_supply(name: &str, ty: Option<&Type>) -> String {
             let setting = match ty {
                 None | Some(Type::Num | Type::Var(..)) => "uid() + 1".into(),
                 Some(Type::Bool) => "uid() = 0".into(),
                 Some(ty) => example(ty),
             };
             let flag = shell_word(&format!("{name}={setting}")).into_owned();
-            let help = format!(
+            format!(
                 "give it as a value or in terms of `uid()`, as in `--sensor {flag}`, or under `sensors` in a scenario file"
-            );
-            (Cause::MissingReading, diagnostic.help(help))
-        }
-        _ => (Cause::Stuck, diagnostic),
-    };
-    Some(Halt { event: *event, cause, diagnostic })
+            )
 }

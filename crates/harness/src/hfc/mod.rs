@@ -17,8 +17,10 @@ use semcheck_values::{Linked, Setup, Value};
 
 pub use bind::Bound;
 pub use compare::{Comparison, Difference, Ending, Outputs, compare, compare_with};
+pub(crate) use engines::how_to_supply;
 pub use engines::{engines, halt, run};
 pub use palette::palette;
+pub(crate) use palette::palette_of_data;
 
 use crate::{Checked, Collector, Engine, Keep, Options, Palette, Problem, Run, Subject, Verdict};
 

@@ -3,7 +3,7 @@
 use semcheck_diagnostics::{Limits, deep};
 use semcheck_events::Rng;
 use semcheck_number::Num;
-use semcheck_syntax::{Builtin, Expr, Literal, Program};
+use semcheck_syntax::{Builtin, Expr, Literal, Name, Program};
 use semcheck_types::{Type, Typing};
 use semcheck_values::{Reading, Value};
 
@@ -26,17 +26,13 @@ pub fn palette(program: &Program, typing: &Typing, rng: &mut Rng) -> Palette {
         .iter()
         .filter_map(|expr| if let Expr::Literal(it) = expr { Some(it) } else { None });
     let sees_builtins = program.defs().iter().all(|def| Builtin::named(&def.name).is_none());
-    let mut maker = Maker { rng, literals: literals.collect(), sees_builtins, elements_left: 0 };
-    let mut palette: Palette = program
-        .sensors()
-        .iter()
-        .zip(&typing.sensors)
-        .map(|(name, ty)| (name.clone(), maker.readings(ty)))
-        .collect();
-    if uses_pick(program) {
-        palette.push(("pick".into(), (0..6).map(|pick| Reading::Data(pick.into())).collect()));
-    }
-    palette
+    let maker = Maker { rng, literals: literals.collect(), sees_builtins, elements_left: 0 };
+    maker.palette(program.sensors().iter().zip(typing.sensors.iter().cloned()), uses_pick(program))
+}
+
+/// The same for a first-order language, which `picks` if it reads the sensor `pick`.
+pub(crate) fn palette_of_data<'a>(sensors: impl Iterator<Item = (&'a Name, Type)>, picks: bool, rng: &mut Rng) -> Palette {
+    Maker { rng, literals: Vec::new(), sees_builtins: false, elements_left: 0 }.palette(sensors, picks)
 }
 
 /// A plain value of the type, as text.
@@ -67,6 +63,14 @@ struct Maker<'a> {
 }
 
 impl Maker<'_> {
+    fn palette<'a>(mut self, sensors: impl Iterator<Item = (&'a Name, Type)>, picks: bool) -> Palette {
+        let mut palette: Palette = sensors.map(|(name, ty)| (name.clone(), self.readings(&ty))).collect();
+        if picks {
+            palette.push(("pick".into(), (0..6).map(|pick| Reading::Data(pick.into())).collect()));
+        }
+        palette
+    }
+
     fn readings(&mut self, ty: &Type) -> Vec<Reading> {
         if *ty == Type::Bool {
             let falses = self.rng.between(1, 3);

@@ -83,7 +83,7 @@ impl Args {
         self.check_flags()?;
         let options = self.semantics.options(&console.limits);
         let input = self.program.read(&options.limits)?;
-        let subject = input.language.load(&input.source, &options.limits)?;
+        let subject = input.language.load_for(self.engine, &input.source, &options.limits)?;
         let working = console.spinner("running");
         let scenario = self.place.open(input.language, &*subject, &options)?;
         let figure =

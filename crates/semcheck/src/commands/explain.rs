@@ -79,7 +79,7 @@ impl Args {
             }
             return Ok(Status::Holds);
         }
-        let subject = input.language.load(&input.source, &options.limits)?;
+        let subject = input.language.load_for(self.engine, &input.source, &options.limits)?;
         let scenario = self.place.open(input.language, &*subject, &options)?;
         self.answer(
             console,

@@ -62,7 +62,7 @@ impl Args {
     fn evaluate(&self, console: &Console, output: &mut Output) -> Result<Option<Stopped>, Problem> {
         let options = self.semantics.options(&console.limits);
         let input = self.program.read(&options.limits)?;
-        let subject = input.language.load(&input.source, &options.limits)?;
+        let subject = input.language.load_for(self.engine, &input.source, &options.limits)?;
         let engine = self.choose_engine(&*subject, &options)?;
         subject
             .warnings(&options.limits)

@@ -1,0 +1,173 @@
+//! One case of the 2013 calculus: P1, P2, the order of reduction, and the translation.
+
+use semcheck_diagnostics::{Diagnostic, Span};
+use semcheck_events::{Rng, Scenario};
+use semcheck_fc::{Finished, Order, Rule, Stuck};
+use semcheck_values::{FaultKind, Repairs, Setup, Value};
+
+use super::Fc;
+use crate::{Blame, Cause, Disagreement, Engine, Options, Problem, Verdict, hfc, property};
+
+/// What is checked besides P1.
+#[derive(Clone, Debug, Default)]
+pub struct Checks {
+    /// P2.
+    pub domains: bool,
+    pub order: bool,
+    /// Those that run the translation. If there are any, `device` is among them.
+    pub engines: Vec<Engine>,
+}
+
+impl Checks {
+    pub fn all(repairs: Repairs) -> Checks {
+        Checks { domains: true, order: true, engines: hfc::engines(repairs) }
+    }
+}
+
+/// The values that `annotated` gave, and why it stopped short.
+#[derive(Default)]
+struct Outputs {
+    values: Vec<Value>,
+    stuck: Option<Stuck>,
+}
+
+impl Fc {
+    /// The readings must fit the program. `fired` is told of each rule that is used.
+    pub fn compare_by(&self, checks: &Checks, scenario: &Scenario, options: &Options, fired: &mut dyn FnMut(Rule)) -> Result<Verdict, Problem> {
+        let mut run = self.start(scenario, &options.limits, Order::LeftToRight)?;
+        let random = Order::Random(Rng::for_case(options.seed, (self.size ^ scenario.len()) as u64));
+        let mut shuffled = checks.order.then(|| self.start(scenario, &options.limits, random)).transpose()?;
+        let mut outputs = Outputs::default();
+        for event in 0..scenario.len() {
+            let round = run.advance_noting(&mut *fired);
+            let other = shuffled.as_mut().map(|run| run.advance());
+            if let Some(verdict) = self.refute(checks, &round, other, (scenario, event))? {
+                return Ok(verdict);
+            }
+            match round {
+                Ok(finished) => outputs.values.push(finished.value().clone()),
+                Err(stuck) => {
+                    outputs.stuck = Some(stuck);
+                    break;
+                }
+            }
+        }
+        if checks.engines.is_empty() {
+            return Ok(Verdict::Agree { events: outputs.values.len() + outputs.stuck.iter().count() });
+        }
+        self.against_translation(&outputs, &checks.engines, scenario, options)
+    }
+
+    /// The verdict, if one round settles it. `other` is the same round in another order.
+    fn refute(
+        &self,
+        checks: &Checks,
+        round: &Result<Finished, Stuck>,
+        other: Option<Result<Finished, Stuck>>,
+        (scenario, event): (&Scenario, usize),
+    ) -> Result<Option<Verdict>, Problem> {
+        let (program, place) = (&self.checked.program, || format!("at event {}", scenario.input_index(event)));
+        let fails = |property, diagnostic: Diagnostic, claim: &str| {
+            let diagnostic = diagnostic.note(format!("{}, this is a counterexample to {claim}", place()));
+            Ok(Some(Verdict::Fails(Disagreement { property, event, diagnostic })))
+        };
+        for stuck in round.as_ref().err().into_iter().chain(other.iter().filter_map(|it| it.as_ref().err())) {
+            let halt = self.halt(event, stuck.clone());
+            match (halt.cause, stuck.fault) {
+                (Cause::OverLimit, _) => return Ok(Some(Verdict::Inconclusive(halt.diagnostic))),
+                (Cause::MissingReading, _) => {
+                    let problem = Problem::in_program(halt.diagnostic.note(place()), &self.source);
+                    return Err(Problem { blame: Blame::Call, ..problem });
+                }
+                (_, FaultKind::Undefined(_)) => {}
+                _ => return fails(property::PROGRESS, halt.diagnostic, "P1"),
+            }
+        }
+        if checks.domains && let Ok(finished) = round && let Err(diagnostic) = finished.check_domains(program) {
+            return fails(property::DOMAIN_ALIGNMENT, diagnostic, "P2");
+        }
+        match other {
+            Some(other) if other.as_ref().ok().map(|it| it.tree) != round.as_ref().ok().map(|it| it.tree) => {
+                let show = |round: &Result<Finished, Stuck>| round.as_ref().map_or("is stuck".into(), |it| it.tree.show(program));
+                let diagnostic = Diagnostic::error("disagreement", "two orders of reduction end differently")
+                    .note(format!("from left to right: {}", show(round)))
+                    .note(format!("in another order: {}", show(&other)));
+                fails(property::ARGUMENT_ORDER, diagnostic, "the claim that the order does not matter")
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn against_translation(&self, ours: &Outputs, engines: &[Engine], scenario: &Scenario, options: &Options) -> Result<Verdict, Problem> {
+        let (program, typing) = match self.translation(&options.limits) {
+            Ok(translation) => translation,
+            Err(too_large) => return Ok(Verdict::Inconclusive(too_large)),
+        };
+        let (setup, spelt_out) = (options.setup(program), self.for_translation(scenario));
+        let theirs = hfc::compare_with(&setup, &typing.main, engines, |engine, emit| hfc::run(engine, &setup, &spelt_out, emit));
+        let verdict = theirs.verdict(&setup, typing, &spelt_out, &self.source)?;
+        let our_outcome = |event| ours.values.get(event).map(Ok).or(ours.stuck.as_ref().map(|stuck| Err(stuck.fault)));
+        let their_outcome = |event| theirs.device.at(event).map(|outcome| outcome.map_err(|fault| *fault.kind));
+        let parting = (0..=ours.values.len()).find(|&event| our_outcome(event) != their_outcome(event));
+        let (Verdict::Agree { .. }, Some(event)) = (&verdict, parting) else { return Ok(verdict) };
+        let words = |outcome: Option<Result<&Value, FaultKind>>| match outcome {
+            Some(Ok(value)) => format!("gives {}", value.show_data()),
+            Some(Err(fault)) => format!("stops ({})", fault.diagnostic(program).message),
+            None => "gives nothing".into(),
+        };
+        let sides = [(Engine::Annotated, words(our_outcome(event))), (Engine::Device, words(their_outcome(event)))];
+        let mut disagreement = Disagreement::parting(property::ADEQUACY, event, scenario, sides);
+        disagreement.diagnostic.places.extend(self.innermost_difference(&setup, &spelt_out, event));
+        Ok(Verdict::Fails(disagreement))
+    }
+
+    /// The first annotation that `device` does not work out for the same piece of text.
+    fn innermost_difference(&self, setup: &Setup, scenario: &Scenario, event: usize) -> Option<(Span, String)> {
+        let mut run = self.start(scenario, &setup.limits, Order::LeftToRight).ok()?;
+        (0..event).try_for_each(|_| run.advance().map(drop)).ok()?;
+        let observed = semcheck_device::observe(setup, scenario.structure(&setup.limits).ok()?, event);
+        let mut observed = observed.iter().filter(|it| it.value.function_name().is_none());
+        run.advance().ok()?.tree.annotations(&self.checked.program).into_iter().find_map(|(span, ours)| {
+            let theirs = &observed.find(|it| setup.program.span(it.expr) == span)?.value;
+            let label = || format!("innermost difference: {} against {}", ours.show_data(), theirs.show_data());
+            (ours != theirs).then(|| (span, label()))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use semcheck_diagnostics::{Limits, Source};
+
+    use super::*;
+    use crate::Subject;
+
+    fn load(text: &str) -> Fc {
+        Fc::new(&Source::new("", text), &Limits::default()).unwrap()
+    }
+
+    fn failure(fc: &Fc) -> Disagreement {
+        let scenario = Scenario::open("line:2", &Default::default()).unwrap();
+        match fc.compare(&scenario, &Options::default()).unwrap() {
+            Verdict::Fails(disagreement) => disagreement,
+            other => panic!("expected a failure, not {other:?}"),
+        }
+    }
+
+    #[test]
+    fn a_wrong_translation_is_caught_at_the_innermost_expression() {
+        let text = "(+ 1 (min-hood (nbr (self))))";
+        let (mut fc, wrong) = (load(text), load(&text.replace("min", "max")));
+        fc.translation = wrong.translation(&Limits::default()).cloned().into();
+        let Disagreement { property, event, diagnostic } = failure(&fc);
+        assert_eq!((property, event), (property::ADEQUACY, 1));
+        assert_eq!(&text[diagnostic.span().unwrap().range()], "(min-hood (nbr (self)))");
+    }
+
+    #[test]
+    fn a_check_that_let_a_stuck_program_through_is_caught() {
+        let mut fc = load("0");
+        fc.checked.program = semcheck_fc::Program::from_text("(nbr (nbr 1))", &Limits::default()).unwrap();
+        assert_eq!(failure(&fc).property, property::PROGRESS);
+    }
+}

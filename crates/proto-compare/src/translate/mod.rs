@@ -1,0 +1,307 @@
+//! The translation of first-order Proto on scalars to the higher-order calculus.
+
+mod terms;
+
+use rustc_hash::FxHashMap;
+use semcheck_diagnostics::{Diagnostic, Exceeded, Limits, Meter, deep};
+use semcheck_number::Num;
+use semcheck_sexpr::Sexpr;
+use semcheck_syntax::{Binder, Definition, Name, Program, SensorId, Surface, Term, TermKind};
+
+use terms::{FOLDING, Piece, bind, branch, call};
+
+/// Its sensors read Proto's readings, which have to be numbers, with `dt` among them.
+///
+/// `updates_at_once` is MIT's rule for `rep`. An error has the code `unsupported`, or a limit's.
+pub fn to_hfc(forms: &[Sexpr], updates_at_once: bool, limits: &Limits) -> Translated<Program> {
+    let (main, defs) = forms.split_last().ok_or_else(|| Diagnostic::error("unsupported", "there is no program"))?;
+    let defs: Vec<_> = defs.iter().map(Def::of).collect::<Translated<_>>()?;
+    let positions: FxHashMap<_, _> = defs.iter().enumerate().map(|(position, def)| (def.name, position)).collect();
+    if positions.len() < defs.len() {
+        return Err(outside("two defs of one name", main));
+    }
+    let (instances, emitted, sensors, names, folds) = Default::default();
+    let mut scope = Scope { visible_defs: defs.len(), ..Scope::default() };
+    let meter = Meter::new(limits);
+    let mut translator = Translator { defs, positions, updates_at_once, meter, instances, emitted, sensors, names, folds };
+    let main = translator.local(main, &mut scope)?;
+    let helpers = if translator.folds { FOLDING.as_slice() } else { &[] };
+    let mut program = Program::resolve(&Surface { defs: helpers.iter().cloned().chain(translator.emitted).collect(), main }, limits)?;
+    let readings: FxHashMap<_, _> = translator.sensors.into_iter().map(|(reading, sensor)| (sensor, reading)).collect();
+    for (id, name) in (0..).zip(program.sensors().to_vec()) {
+        program.rename_sensor(SensorId(id), readings[&name].clone());
+    }
+    Ok(program)
+}
+
+type Translated<T = Piece> = Result<T, Diagnostic>;
+
+#[derive(Clone, Copy)]
+struct Def<'a> {
+    name: &'a str,
+    params: &'a [Sexpr],
+    body: &'a [Sexpr],
+}
+
+impl<'a> Def<'a> {
+    fn of(form: &'a Sexpr) -> Translated<Def<'a>> {
+        let parts = match form.as_form() {
+            Some(("def", [name, params, body @ ..])) if !body.is_empty() => name.as_atom().zip(params.as_list()).zip(Some(body)),
+            _ => None,
+        };
+        let ((name, params), body) = parts.ok_or_else(|| outside("a form before the last that is no def of a function", form))?;
+        Ok(Def { name, params, body })
+    }
+}
+
+/// A def is translated once for each way in which its arguments are fields and numbers.
+#[derive(Clone)]
+struct Instance {
+    name: Name,
+    /// Unknown while its body is being translated.
+    gives_field: Option<bool>,
+    calls_itself: bool,
+}
+
+#[derive(Default)]
+struct Scope<'a> {
+    /// What each name has been bound to, innermost last, and whether that is a field.
+    variables: FxHashMap<&'a str, Vec<(Name, bool)>>,
+    visible_defs: usize,
+    /// The instance whose body this is.
+    within: Option<Name>,
+}
+
+struct Translator<'a> {
+    defs: Vec<Def<'a>>,
+    positions: FxHashMap<&'a str, usize>,
+    updates_at_once: bool,
+    meter: Meter,
+    instances: FxHashMap<(usize, Vec<bool>), Instance>,
+    emitted: Vec<Definition>,
+    /// For each reading, the sensor that stands for it.
+    sensors: FxHashMap<Name, Name>,
+    names: usize,
+    folds: bool,
+}
+
+impl<'a> Translator<'a> {
+    fn fresh(&mut self) -> Name {
+        self.names += 1;
+        format!("v{}", self.names).into()
+    }
+
+    fn expr(&mut self, form: &'a Sexpr, scope: &mut Scope<'a>) -> Translated {
+        // A node of the translation takes far more memory than a step of a run.
+        self.meter.spend(32).map_err(Exceeded::diagnostic)?;
+        let mut piece = match (form.as_atom(), form.as_form()) {
+            (Some(atom), _) => match scope.variables.get(atom).and_then(|bound| bound.last()) {
+                Some((name, is_field)) => Piece { term: Term::name(name.clone()), is_field: *is_field },
+                None => Piece::number(number(atom).ok_or_else(|| outside(&format!("`{atom}`"), form))?),
+            },
+            (_, Some((head, operands))) => deep(|| self.compound(form, head, operands, scope))?,
+            _ => return Err(outside("a computed function", form)),
+        };
+        piece.term.span = form.span;
+        Ok(piece)
+    }
+
+    fn local(&mut self, form: &'a Sexpr, scope: &mut Scope<'a>) -> Translated<Term> {
+        let piece = self.expr(form, scope)?;
+        if piece.is_field { Err(outside("a field here", form)) } else { Ok(piece.term) }
+    }
+
+    fn guard(&mut self, form: &'a Sexpr, scope: &mut Scope<'a>) -> Translated<Term> {
+        Ok(Piece::local(self.local(form, scope)?).into_truth().term)
+    }
+
+    fn compound(&mut self, form: &'a Sexpr, head: &'a str, operands: &'a [Sexpr], scope: &mut Scope<'a>) -> Translated {
+        Ok(match (head, operands) {
+            _ if self.positions.contains_key(head) || scope.variables.get(head).is_some_and(|it| !it.is_empty()) => {
+                return self.application(form, head, operands, scope);
+            }
+            ("if", [guard, then, otherwise]) => {
+                Piece::local(branch(self.guard(guard, scope)?, self.local(then, scope)?, self.local(otherwise, scope)?))
+            }
+            ("and", [a, b]) => Piece::local(branch(self.guard(a, scope)?, self.local(b, scope)?, Piece::number(0).term)),
+            ("or", [a, b]) => {
+                let (first, name) = (self.local(a, scope)?, self.fresh());
+                let again = || Piece::local(Term::name(name.clone()));
+                Piece::local(bind(name.clone(), first, branch(again().into_truth().term, again().term, self.local(b, scope)?)))
+            }
+            ("all", [_, ..]) => self.sequence(operands, scope)?,
+            ("let" | "let*", [bindings, body @ ..]) if !body.is_empty() => self.bindings(head == "let*", bindings, body, scope)?,
+            ("rep", [variable, initial, update]) => {
+                let (initial, name) = (self.local(initial, scope)?, self.fresh());
+                let bound = [(variable, (name.clone(), false))];
+                let update = self.with(bound, scope, |this, scope| this.local(update, scope))?;
+                Piece::local(terms::rep(name, initial, update, self.updates_at_once))
+            }
+            ("nbr", [sent]) => Piece::field(TermKind::Nbr(self.local(sent, scope)?.into()).into()),
+            ("sense", [sensor]) => {
+                let number = sensor.as_atom().and_then(|atom| atom.parse::<u32>().ok());
+                self.sensor(&format!("sense-{}", number.ok_or_else(|| outside("a computed sensor", sensor))?))
+            }
+            ("fold-hood*" | "fold-hood", [function, initial, entries]) => {
+                let (function, initial) = (self.folded(function, scope)?, self.local(initial, scope)?);
+                let field = match head {
+                    "fold-hood" => Piece::field(TermKind::Nbr(self.local(entries, scope)?.into()).into()),
+                    _ => Some(self.expr(entries, scope)?).filter(|it| it.is_field).ok_or_else(|| outside("a number here", entries))?,
+                };
+                self.folds = true;
+                Piece::local(terms::fold(function, initial, field))
+            }
+            _ => return self.application(form, head, operands, scope),
+        })
+    }
+
+    /// `(all ...)`, or the body of a def or a `let`. There is at least one form.
+    fn sequence(&mut self, forms: &'a [Sexpr], scope: &mut Scope<'a>) -> Translated {
+        let mut pieces = forms.iter().map(|form| self.expr(form, scope)).collect::<Translated<Vec<_>>>()?;
+        let last = pieces.remove(pieces.len() - 1);
+        let (names, args): (Vec<_>, Vec<_>) = pieces.into_iter().map(|piece| (Binder::new(self.fresh()), piece.term)).unzip();
+        Ok(if args.is_empty() { last } else { Piece { term: Term::call(Term::lambda(names, last.term), args), ..last } })
+    }
+
+    fn bindings(&mut self, in_sequence: bool, list: &'a Sexpr, body: &'a [Sexpr], scope: &mut Scope<'a>) -> Translated {
+        let misshapen = || outside("this kind of binding", list);
+        let pair = |binding: &'a Sexpr| if let Some([name, value]) = binding.as_list() { Ok((name, value)) } else { Err(misshapen()) };
+        let pairs: Vec<_> = list.as_list().ok_or_else(misshapen)?.iter().map(pair).collect::<Translated<_>>()?;
+        let groups: Vec<_> = pairs.chunks(if in_sequence { 1 } else { usize::MAX }).collect();
+        self.nested(&groups, body, scope)
+    }
+
+    /// The values of one group are all evaluated before any of its names is bound.
+    fn nested(&mut self, groups: &[&[(&'a Sexpr, &'a Sexpr)]], body: &'a [Sexpr], scope: &mut Scope<'a>) -> Translated {
+        let Some((group, rest)) = groups.split_first() else { return self.sequence(body, scope) };
+        let (mut bound, mut params, mut args) = (Vec::new(), Vec::new(), Vec::new());
+        for &(variable, value) in *group {
+            let (Piece { term, is_field }, name) = (self.expr(value, scope)?, self.fresh());
+            bound.push((variable, (name.clone(), is_field)));
+            params.push(Binder::new(name));
+            args.push(term);
+        }
+        let inner = self.with(bound, scope, |this, scope| deep(|| this.nested(rest, body, scope)))?;
+        Ok(Piece { term: Term::call(Term::lambda(params, inner.term), args), ..inner })
+    }
+
+    fn with<T>(
+        &mut self,
+        bound: impl IntoIterator<Item = (&'a Sexpr, (Name, bool))>,
+        scope: &mut Scope<'a>,
+        translate: impl FnOnce(&mut Self, &mut Scope<'a>) -> Translated<T>,
+    ) -> Translated<T> {
+        let mut names = Vec::new();
+        for (variable, binding) in bound {
+            let name = variable.as_atom().filter(|name| !name.contains('|')).ok_or_else(|| outside("this kind of name", variable))?;
+            scope.variables.entry(name).or_default().push(binding);
+            names.push(name);
+        }
+        let translated = translate(self, scope);
+        names.iter().for_each(|name| _ = scope.variables.get_mut(name).and_then(Vec::pop));
+        translated
+    }
+
+    /// The function of a fold, which is named or is a `fun`.
+    fn folded(&mut self, function: &'a Sexpr, scope: &mut Scope<'a>) -> Translated<Term> {
+        let names = [self.fresh(), self.fresh()];
+        let body = match (function.as_atom(), function.as_form()) {
+            (Some(name), _) => self.apply(function, name, names.clone().map(|it| Piece::local(Term::name(it))).into(), scope)?,
+            (_, Some(("fun", [params, body @ ..]))) if params.as_list().is_some_and(|it| it.len() == 2) && !body.is_empty() => {
+                let bound = params.as_list().into_iter().flatten().zip(names.clone().map(|name| (name, false)));
+                self.with(bound, scope, |this, scope| this.sequence(body, scope))?
+            }
+            _ => return Err(outside("a computed function", function)),
+        };
+        Ok(Term::lambda(names.map(Binder::new).into(), body.term))
+    }
+
+    fn application(&mut self, form: &'a Sexpr, head: &'a str, operands: &'a [Sexpr], scope: &mut Scope<'a>) -> Translated {
+        let args = operands.iter().map(|operand| self.expr(operand, scope)).collect::<Translated<_>>()?;
+        self.apply(form, head, args, scope)
+    }
+
+    fn apply(&mut self, form: &'a Sexpr, head: &str, args: Vec<Piece>, scope: &Scope<'a>) -> Translated {
+        match self.positions.get(head) {
+            _ if scope.variables.get(head).is_some_and(|it| !it.is_empty()) => Err(outside("a function held in a variable", form)),
+            Some(&position) if position >= scope.visible_defs => Err(outside("a def that is used before it is made", form)),
+            Some(&position) => self.call(form, position, args, scope),
+            None if head == "dt" && args.is_empty() && !self.updates_at_once => Ok(self.sensor(head)),
+            None if head.starts_with("sns-") && args.is_empty() => Ok(self.sensor(head)),
+            None => primitive(head, args).ok_or_else(|| outside(&format!("this use of `{head}`"), form)),
+        }
+    }
+
+    fn call(&mut self, form: &'a Sexpr, position: usize, args: Vec<Piece>, scope: &Scope<'a>) -> Translated {
+        let key = (position, args.iter().map(|arg| arg.is_field).collect::<Vec<_>>());
+        let Instance { name, gives_field, .. } = match self.instances.get_mut(&key) {
+            Some(instance) if instance.gives_field.is_some() => instance.clone(),
+            Some(instance) if scope.within.as_ref() == Some(&instance.name) => {
+                instance.calls_itself = true;
+                instance.clone()
+            }
+            None if self.defs[position].params.len() == args.len() => self.instantiate(form, key)?,
+            _ => return Err(outside("this call", form)),
+        };
+        let term = Term::call(Term::name(name), args.into_iter().map(|arg| arg.term).collect());
+        Ok(Piece { term, is_field: gives_field == Some(true) })
+    }
+
+    fn instantiate(&mut self, form: &'a Sexpr, key: (usize, Vec<bool>)) -> Translated<Instance> {
+        let (Def { params, body, .. }, name) = (self.defs[key.0], self.fresh());
+        let bindings: Vec<_> = key.1.iter().map(|&is_field| (self.fresh(), is_field)).collect();
+        let binders = bindings.iter().map(|(name, _)| Binder::new(name.clone())).collect();
+        self.instances.insert(key.clone(), Instance { name: name.clone(), gives_field: None, calls_itself: false });
+        let mut scope = Scope { visible_defs: key.0 + 1, within: Some(name.clone()), ..Scope::default() };
+        let body = self.with(params.iter().zip(bindings), &mut scope, |this, scope| this.sequence(body, scope))?;
+        if body.is_field && self.instances[&key].calls_itself {
+            return Err(outside("a recursive function that gives a field", form));
+        }
+        self.emitted.push(Definition { name: Binder::new(name.clone()), params: binders, body: body.term });
+        let instance = Instance { name, gives_field: Some(body.is_field), calls_itself: false };
+        self.instances.insert(key, instance.clone());
+        Ok(instance)
+    }
+
+    fn sensor(&mut self, reading: &str) -> Piece {
+        let next = format!("sns-s{}", self.sensors.len());
+        Piece::local(call(self.sensors.entry(reading.into()).or_insert(next.into()), []))
+    }
+}
+
+/// More arguments than this would make the translation deeper than its source.
+const MOST_ARGUMENTS: usize = 8;
+
+fn primitive(name: &str, args: Vec<Piece>) -> Option<Piece> {
+    let (count, is_one_field) = (args.len(), matches!(args.as_slice(), [arg] if arg.is_field));
+    let mut args = args.into_iter();
+    let mut next = || args.next();
+    Some(match (name, count) {
+        ("+" | "-" | "*" | "/" | "min" | "max", 2..=MOST_ARGUMENTS) => args.reduce(|a, b| Piece::apply(name, [a, b]))?,
+        ("<" | ">" | "<=" | ">=" | "=" | "!=", 2) => Piece::apply(name, [next()?, next()?]).into_number(),
+        ("not", 1) => Piece::apply("not", [next()?.into_truth()]).into_number(),
+        ("neg", 1) => Piece::apply("-", [Piece::number(0), next()?]),
+        ("mux", 3) => Piece::apply("mux", [next()?.into_truth(), next()?, next()?]),
+        ("mid", 0) => Piece::local(call("uid", [])),
+        ("nbr-range", 0) => Piece::field(call(name, [])),
+        ("min-hood" | "max-hood" | "sum-hood", _) if is_one_field => Piece::local(call(name, [next()?.term])),
+        ("any-hood" | "all-hood", _) if is_one_field => Piece::local(call(name, [next()?.into_truth().term])).into_number(),
+        _ => return None,
+    })
+}
+
+fn number(atom: &str) -> Option<Num> {
+    match atom {
+        "#t" | "true" => Some(Num::ONE),
+        "#f" | "false" => Some(Num::ZERO),
+        "inf" | "Inf" => Some(Num::INFINITY),
+        "-inf" | "-Inf" => Some(Num::NEGATIVE_INFINITY),
+        _ if atom.len() < 40 && atom.bytes().all(|byte| b"-.0123456789".contains(&byte)) => Num::parse(atom),
+        _ => None,
+    }
+}
+
+fn outside(what: &str, form: &Sexpr) -> Diagnostic {
+    let message = format!("the translation to the higher-order calculus does not take {what}");
+    Diagnostic::error("unsupported", message).at(form.span, "outside its fragment")
+}
