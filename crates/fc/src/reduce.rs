@@ -11,7 +11,7 @@ use semcheck_values::{DeviceId, FaultKind, Field, Value};
 use crate::operators::Surroundings;
 use crate::program::{ExprId, Form, FunctionId, Operator};
 use crate::tree::{NodeId, ROOT, Superscript, Tree};
-use crate::{Stuck, Rule};
+use crate::{Rule, Stuck};
 
 /// Which argument is reduced next, where the congruence contexts leave a choice.
 #[derive(Clone, Debug)]

@@ -8,7 +8,7 @@ use semcheck_values::{DeviceId, Value};
 
 use crate::operators::Surroundings;
 use crate::reduce::{Order, Round};
-use crate::{Stuck, Program, Rule, Tree};
+use crate::{Program, Rule, Stuck, Tree};
 
 /// A longer reduction sequence is cut short.
 const MOST_TRANSITIONS_SHOWN: usize = 2000;

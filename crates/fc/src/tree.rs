@@ -118,7 +118,9 @@ impl Tree {
 
     /// Each annotation with the place of its expression, innermost and leftmost first.
     pub fn annotations(&self, program: &Program) -> Vec<(Span, &Value)> {
-        let annotated = self.walk().filter_map(|node| Some((program[node.expr].span, node.annotation.as_ref()?)));
+        let annotated = self
+            .walk()
+            .filter_map(|node| Some((program[node.expr].span, node.annotation.as_ref()?)));
         let mut annotations: Vec<_> = annotated.collect();
         annotations.reverse();
         annotations

@@ -5,8 +5,8 @@ use std::path::Path;
 use semcheck_diagnostics::{Diagnostic, Limit, Limits, Source};
 use semcheck_types::System;
 
-use crate::problem::blame_for_input;
 use crate::fc::Fc;
+use crate::problem::blame_for_input;
 use crate::proto::{Core, Proto};
 use crate::{Engine, Problem, Subject, fc, hfc};
 
@@ -81,9 +81,16 @@ impl Language {
     }
 
     /// The same, for one engine alone: core Proto runs some programs that full Proto refuses.
-    pub fn load_for(self, engine: Option<Engine>, source: &Source, limits: &Limits) -> Result<Box<dyn Subject>, Problem> {
+    pub fn load_for(
+        self,
+        engine: Option<Engine>,
+        source: &Source,
+        limits: &Limits,
+    ) -> Result<Box<dyn Subject>, Problem> {
         self.load(source, limits).or_else(|problem| match (self, engine) {
-            (Language::Proto, Some(Engine::ProtoCore)) => Core::new(source, limits).map(|core| Box::new(core) as _).map_err(|_| problem),
+            (Language::Proto, Some(Engine::ProtoCore)) => {
+                Core::new(source, limits).map(|core| Box::new(core) as _).map_err(|_| problem)
+            }
             _ => Err(problem),
         })
     }

@@ -185,10 +185,20 @@ pub struct Disagreement {
 
 impl Disagreement {
     /// Two engines part at `event`. Each is given with what it does there, such as "gives 1".
-    pub(crate) fn parting(property: &'static str, event: usize, scenario: &Scenario, sides: [(Engine, String); 2]) -> Disagreement {
+    pub(crate) fn parting(
+        property: &'static str,
+        event: usize,
+        scenario: &Scenario,
+        sides: [(Engine, String); 2],
+    ) -> Disagreement {
         let [(ours, our_outcome), (theirs, their_outcome)] = sides;
         let index = scenario.input_index(event.min(scenario.len().saturating_sub(1)));
-        let message = abridged(|out| write!(out, "the engines part at event {index}: `{ours}` {our_outcome}, `{theirs}` {their_outcome}"));
+        let message = abridged(|out| {
+            write!(
+                out,
+                "the engines part at event {index}: `{ours}` {our_outcome}, `{theirs}` {their_outcome}"
+            )
+        });
         Disagreement { property, event, diagnostic: Diagnostic::error("disagreement", message) }
     }
 }

@@ -47,7 +47,13 @@ impl Proto {
 
     pub fn of(source: Source, program: Program, limits: &Limits) -> Result<Proto, Diagnostic> {
         let warnings = proto::check(&program, limits)?.warnings;
-        Ok(Proto { source, program, warnings, core: OnceLock::new(), translations: Default::default() })
+        Ok(Proto {
+            source,
+            program,
+            warnings,
+            core: OnceLock::new(),
+            translations: Default::default(),
+        })
     }
 
     pub fn setup(&self, options: &Options) -> Setup<'_> {
@@ -144,7 +150,8 @@ impl Subject for Proto {
 
     /// The translation runs on the events that the platform makes, so not under `network`.
     fn engines(&self, options: &Options) -> Vec<Engine> {
-        let translated = hfc::engines(options.repairs).into_iter().filter(|&it| it != Engine::Network);
+        let translated =
+            hfc::engines(options.repairs).into_iter().filter(|&it| it != Engine::Network);
         [Engine::Proto, Engine::ProtoCore].into_iter().chain(translated).collect()
     }
 
@@ -173,8 +180,11 @@ impl Subject for Proto {
                 Err(outside) => Ok(Run { values: Vec::new(), halt: Some(Halt::new(0, outside)) }),
             },
             _ => {
-                let mut values = Collector::new(keep, |number: &f64| Value::Scalar(*number).to_string());
-                let halt = self.run_translation(engine, scenario, options, &mut |device, it| values.push(device, &it))?;
+                let mut values =
+                    Collector::new(keep, |number: &f64| Value::Scalar(*number).to_string());
+                let halt = self.run_translation(engine, scenario, options, &mut |device, it| {
+                    values.push(device, &it)
+                })?;
                 Ok(values.finish(halt))
             }
         }
@@ -200,14 +210,22 @@ impl Subject for Proto {
         {
             return Ok(Verdict::Fails(disagreement));
         }
-        let mut verdicts = Vec::from_iter(scenario.trace().map(|_| Verdict::Agree { events: run.values.len() }));
+        let mut verdicts =
+            Vec::from_iter(scenario.trace().map(|_| Verdict::Agree { events: run.values.len() }));
         if self.core().is_ok() || self.translation(options).is_ok() {
             let reference = self.reference(scenario, options)?;
             verdicts.push(self.against_core(&reference, scenario, options, &mut |_| {})?);
-            verdicts.push(self.against_translation(&reference, &hfc::engines(options.repairs), options)?);
+            verdicts.push(self.against_translation(
+                &reference,
+                &hfc::engines(options.repairs),
+                options,
+            )?);
         }
         let why = "no second engine applies: this is an event structure, and the program is outside both fragments";
-        Ok(verdicts.into_iter().max_by_key(Verdict::weight).unwrap_or(Verdict::Inconclusive(Halt::unsupported(why).diagnostic)))
+        Ok(verdicts
+            .into_iter()
+            .max_by_key(Verdict::weight)
+            .unwrap_or(Verdict::Inconclusive(Halt::unsupported(why).diagnostic)))
     }
 
     fn rules_fired(
@@ -232,10 +250,15 @@ impl Subject for Proto {
         match engine {
             None | Some(Engine::Proto) => {}
             Some(Engine::ProtoCore) => {
-                let core = self.core().map_err(|outside| Problem::in_program(outside, &self.source))?;
+                let core =
+                    self.core().map_err(|outside| Problem::in_program(outside, &self.source))?;
                 return core.explain(engine, scenario, event, options);
             }
-            Some(_) => return Err(Problem::usage("only `proto` and `proto-core` explain a .proto program")),
+            Some(_) => {
+                return Err(Problem::usage(
+                    "only `proto` and `proto-core` explain a .proto program",
+                ));
+            }
         }
         let (setup, structure) = (self.setup(options), self.structure(scenario, options)?);
         if scenario.trace().is_some() && event < structure.len() {

@@ -44,7 +44,8 @@ impl Checker<'_> {
         }
         let mut communicates = makes_field || self.communicating.contains(head);
         for (position, operand) in operands.iter().enumerate() {
-            let is_folded = (head, position) == ("fold-hood*", 2) || (is_folded && OPERATORS.contains(&head));
+            let is_folded =
+                (head, position) == ("fold-hood*", 2) || (is_folded && OPERATORS.contains(&head));
             let inside = deep(|| self.expression(operand, is_folded))?;
             if inside && (head, position) == ("rep", 1) {
                 return Err(outside("an initial value that communicates", operand));
@@ -89,15 +90,23 @@ pub fn with_conventions_of_the_core(forms: &[Sexpr]) -> Vec<Sexpr> {
 fn spell_out(form: &Sexpr) -> Option<Sexpr> {
     let atom = |text: &str| Sexpr::atom(text);
     Some(match form.as_form()? {
-        (choice @ ("if" | "mux"), [guard, then, otherwise]) => {
-            Sexpr::form(choice, [Sexpr::form("=", [guard.clone(), atom("1")]), then.clone(), otherwise.clone()])
-        }
+        (choice @ ("if" | "mux"), [guard, then, otherwise]) => Sexpr::form(
+            choice,
+            [Sexpr::form("=", [guard.clone(), atom("1")]), then.clone(), otherwise.clone()],
+        ),
         ("sense", [_]) => Sexpr::form("mux", [form.clone(), atom("1"), atom("0")]),
         ("fold-hood*", [function, initial, field]) => {
-            let (own_id, part) = (|| Sexpr::form("mid", []), |index| Sexpr::form("elt", [atom("entry'"), atom(index)]));
+            let (own_id, part) = (
+                || Sexpr::form("mid", []),
+                |index| Sexpr::form("elt", [atom("entry'"), atom(index)]),
+            );
             let folded = Sexpr::list([function.clone(), atom("so-far'"), part("1")]);
-            let unless_own = Sexpr::form("if", [Sexpr::form("=", [part("0"), own_id()]), atom("so-far'"), folded]);
-            let function = Sexpr::form("fun", [Sexpr::form("so-far'", [atom("entry'")]), unless_own]);
+            let unless_own = Sexpr::form(
+                "if",
+                [Sexpr::form("=", [part("0"), own_id()]), atom("so-far'"), folded],
+            );
+            let function =
+                Sexpr::form("fun", [Sexpr::form("so-far'", [atom("entry'")]), unless_own]);
             let with_ids = Sexpr::form("tup", [Sexpr::form("nbr", [own_id()]), field.clone()]);
             Sexpr::form("fold-hood*", [function, initial.clone(), with_ids])
         }

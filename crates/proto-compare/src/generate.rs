@@ -13,8 +13,16 @@ pub enum Vocabulary {
 
 /// A program of about `size` nodes.
 pub fn generate(rng: &mut Rng, vocabulary: Vocabulary, size: usize) -> Vec<Sexpr> {
-    let (is_core, is_cautious) = (vocabulary == Vocabulary::Core, vocabulary == Vocabulary::Core && rng.chance(0.85));
-    let mut maker = Maker { rng, is_core, is_cautious, is_silent: false, functions: Vec::new(), scope: Vec::new() };
+    let (is_core, is_cautious) =
+        (vocabulary == Vocabulary::Core, vocabulary == Vocabulary::Core && rng.chance(0.85));
+    let mut maker = Maker {
+        rng,
+        is_core,
+        is_cautious,
+        is_silent: false,
+        functions: Vec::new(),
+        scope: Vec::new(),
+    };
     let count = maker.rng.below(1 + (size / 10).min(6));
     let share = size / (count + 1);
     let mut forms: Vec<_> = (0..count).map(|number| maker.def(number, share)).collect();
@@ -65,7 +73,11 @@ impl Maker<'_> {
         self.rng.pick::<&str>(texts)
     }
 
-    fn binding<T>(&mut self, names: &[(&'static str, bool)], make: impl FnOnce(&mut Self) -> T) -> T {
+    fn binding<T>(
+        &mut self,
+        names: &[(&'static str, bool)],
+        make: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         self.scope.extend(names);
         let made = make(self);
         self.scope.truncate(self.scope.len() - names.len());
@@ -81,20 +93,35 @@ impl Maker<'_> {
     }
 
     fn def(&mut self, number: usize, size: usize) -> Sexpr {
-        let (name, style) = (format!("f{number}"), *self.rng.pick(&[Style::Plain, Style::Plain, Style::Pure, Style::Counting]));
+        let (name, style) = (
+            format!("f{number}"),
+            *self.rng.pick(&[Style::Plain, Style::Plain, Style::Pure, Style::Counting]),
+        );
         let fields: Vec<bool> = match style {
-            Style::Plain => (0..self.rng.below(4)).map(|_| !self.is_core && self.rng.chance(0.3)).collect(),
+            Style::Plain => {
+                (0..self.rng.below(4)).map(|_| !self.is_core && self.rng.chance(0.3)).collect()
+            }
             Style::Pure | Style::Counting => vec![false; 2],
         };
         self.scope = ["a", "b", "c"].into_iter().zip(fields.iter().copied()).collect();
         let params = Sexpr::list(self.scope.iter().map(|(name, _)| atom(name)));
-        let body = self.silent_if(style == Style::Pure || (style == Style::Counting && self.is_core), |this| {
-            if style != Style::Counting {
-                return this.expr(size);
-            }
-            let again = binary(&name, binary("-", atom("a"), atom("1")), this.expr(size / 3));
-            Sexpr::form("if", [binary("<", atom("a"), atom("1")), this.expr(size / 4), binary("+", this.expr(size / 3), again)])
-        });
+        let body = self.silent_if(
+            style == Style::Pure || (style == Style::Counting && self.is_core),
+            |this| {
+                if style != Style::Counting {
+                    return this.expr(size);
+                }
+                let again = binary(&name, binary("-", atom("a"), atom("1")), this.expr(size / 3));
+                Sexpr::form(
+                    "if",
+                    [
+                        binary("<", atom("a"), atom("1")),
+                        this.expr(size / 4),
+                        binary("+", this.expr(size / 3), again),
+                    ],
+                )
+            },
+        );
         self.functions.push(Function { name: name.clone(), fields, style });
         Sexpr::form("def", [atom(&name), params, body])
     }
@@ -109,7 +136,8 @@ impl Maker<'_> {
             3..=6 if !self.is_silent => self.summary(size),
             7..=9 => {
                 let (guard, then) = (self.guard(size / 4), self.expr(size / 2));
-                let otherwise = if self.rng.chance(0.2) { then.clone() } else { self.expr(size / 3) };
+                let otherwise =
+                    if self.rng.chance(0.2) { then.clone() } else { self.expr(size / 3) };
                 Sexpr::form(self.one_of(&["if", "if", "if", "mux"]), [guard, then, otherwise])
             }
             10 | 11 => self.call(size),
@@ -119,13 +147,22 @@ impl Maker<'_> {
                 "-" => Sexpr::form("-", [self.expr(left), self.leaf(), self.expr(size - left)]),
                 other => binary(other, self.expr(left), self.expr(size - left)),
             },
-            _ => binary(self.one_of(&["+", "+", "+", "+", "-", "-", "*", "min", "max", "<"]), self.expr(left), self.expr(size - left)),
+            _ => binary(
+                self.one_of(&["+", "+", "+", "+", "-", "-", "*", "min", "max", "<"]),
+                self.expr(left),
+                self.expr(size - left),
+            ),
         }
     }
 
     fn variable(&mut self, is_field: bool) -> Option<Sexpr> {
-        let is_visible = |at: usize, name| self.scope[at + 1..].iter().all(|(later, _)| *later != name);
-        let fitting = self.scope.iter().enumerate().filter(|(at, (name, known))| *known == is_field && is_visible(*at, *name));
+        let is_visible =
+            |at: usize, name| self.scope[at + 1..].iter().all(|(later, _)| *later != name);
+        let fitting = self
+            .scope
+            .iter()
+            .enumerate()
+            .filter(|(at, (name, known))| *known == is_field && is_visible(*at, *name));
         let names: Vec<&str> = fitting.map(|(_, (name, _))| *name).collect();
         names.get(self.rng.below(names.len())).map(|name| atom(name))
     }
@@ -136,7 +173,9 @@ impl Maker<'_> {
             (_, 0..=6) => self.sense(),
             (_, 7..=11) if !self.is_core => Sexpr::form("mid", []),
             (_, 12) if !self.is_core => Sexpr::form("dt", []),
-            (_, 13) => binary("/", self.leaf(), atom(self.one_of(&["2", "2", "4", "-2", "3", "0"]))),
+            (_, 13) => {
+                binary("/", self.leaf(), atom(self.one_of(&["2", "2", "4", "-2", "3", "0"])))
+            }
             (_, 14) if self.rng.chance(0.3) => atom("inf"),
             _ => atom(self.one_of(&["0", "1", "1", "1", "2", "3", "5", "-1", "0.5", "10"])),
         }
@@ -149,14 +188,21 @@ impl Maker<'_> {
     fn guard(&mut self, size: usize) -> Sexpr {
         match self.rng.below(8) {
             0..=2 => self.sense(),
-            3 if !self.is_silent => Sexpr::form("rep", [atom("on"), self.sense(), binary("-", atom("1"), atom("on"))]),
+            3 if !self.is_silent => {
+                Sexpr::form("rep", [atom("on"), self.sense(), binary("-", atom("1"), atom("on"))])
+            }
             4 if !self.is_cautious => self.expr(size),
-            _ => binary(self.one_of(&["<", "<", ">", "=", "<=", ">="]), self.expr(size), self.leaf()),
+            _ => {
+                binary(self.one_of(&["<", "<", ">", "=", "<=", ">="]), self.expr(size), self.leaf())
+            }
         }
     }
 
     fn rep(&mut self, size: usize) -> Sexpr {
-        let (name, initial) = (self.one_of(&["x", "y", "z", "a"]), self.silent_if(self.is_cautious, |this| this.expr(size / 4)));
+        let (name, initial) = (
+            self.one_of(&["x", "y", "z", "a"]),
+            self.silent_if(self.is_cautious, |this| this.expr(size / 4)),
+        );
         let update = self.binding(&[(name, false)], |this| match this.rng.chance(0.5) {
             true => binary("+", atom(name), this.expr(size / 2)),
             false => this.expr(size - size / 4),
@@ -168,7 +214,9 @@ impl Maker<'_> {
         let names = ["p", "q"].map(|name| (name, !self.is_silent && self.rng.chance(0.4)));
         let form = self.one_of(&["let", "let*"]);
         let first = self.argument(names[0].1, size / 4);
-        let second = self.binding(&names[..usize::from(form == "let*")], |this| this.argument(names[1].1, size / 4));
+        let second = self.binding(&names[..usize::from(form == "let*")], |this| {
+            this.argument(names[1].1, size / 4)
+        });
         let list = Sexpr::list([Sexpr::form("p", [first]), Sexpr::form("q", [second])]);
         Sexpr::form(form, [list, self.binding(&names, |this| this.expr(size / 2))])
     }
@@ -178,18 +226,26 @@ impl Maker<'_> {
     }
 
     fn function(&mut self, fits: impl Fn(Style) -> bool) -> Option<Function> {
-        let fitting: Vec<_> = self.functions.iter().filter(|function| fits(function.style)).collect();
+        let fitting: Vec<_> =
+            self.functions.iter().filter(|function| fits(function.style)).collect();
         fitting.get(self.rng.below(fitting.len())).map(|&function| function.clone())
     }
 
     fn call(&mut self, size: usize) -> Sexpr {
         let is_silent = self.is_silent;
-        let Some(Function { name, fields, style }) = self.function(|style| !is_silent || style == Style::Pure) else {
+        let Some(Function { name, fields, style }) =
+            self.function(|style| !is_silent || style == Style::Pure)
+        else {
             return self.expr(size);
         };
-        let mut args: Vec<_> = fields.iter().map(|&is_field| self.argument(is_field, size / fields.len())).collect();
+        let mut args: Vec<_> =
+            fields.iter().map(|&is_field| self.argument(is_field, size / fields.len())).collect();
         if style == Style::Counting {
-            args[0] = binary("+", atom(self.one_of(&["1", "2"])), Sexpr::form("if", [self.sense(), atom("1"), atom("0")]));
+            args[0] = binary(
+                "+",
+                atom(self.one_of(&["1", "2"])),
+                Sexpr::form("if", [self.sense(), atom("1"), atom("0")]),
+            );
         }
         Sexpr::form(&name, args)
     }
@@ -199,26 +255,34 @@ impl Maker<'_> {
             return self.cautious_fold(size);
         }
         if !self.is_core && self.rng.chance(0.6) {
-            let hood = self.one_of(&["min-hood", "max-hood", "sum-hood", "sum-hood", "sum-hood", "any-hood", "all-hood"]);
+            let hood = self.one_of(&[
+                "min-hood", "max-hood", "sum-hood", "sum-hood", "sum-hood", "any-hood", "all-hood",
+            ]);
             return Sexpr::form(hood, [self.field(size)]);
         }
         let function = match self.function(|style| style == Style::Pure) {
             Some(function) if self.rng.chance(0.5) => atom(&function.name),
             _ if !self.is_core && self.rng.chance(0.4) => {
-                let body = self.binding(&[("u", false), ("v", false)], |this| this.silent_if(true, |this| this.expr(5)));
+                let body = self.binding(&[("u", false), ("v", false)], |this| {
+                    this.silent_if(true, |this| this.expr(5))
+                });
                 Sexpr::form("fun", [Sexpr::form("u", [atom("v")]), binary("+", atom("v"), body)])
             }
             _ => atom(self.one_of(&["+", "+", "-", "min", "max"])),
         };
         match !self.is_core && self.rng.chance(0.2) {
             true => Sexpr::form("fold-hood", [function, self.leaf(), self.expr(size)]),
-            false => Sexpr::form("fold-hood*", [function, self.expr(size / 4), self.field(size - size / 4)]),
+            false => Sexpr::form(
+                "fold-hood*",
+                [function, self.expr(size / 4), self.field(size - size / 4)],
+            ),
         }
     }
 
     /// The device's own entry is the initial value, or 0 in a sum.
     fn cautious_fold(&mut self, size: usize) -> Sexpr {
-        let (own, range) = (self.variable(false).unwrap_or_else(|| self.sense()), Sexpr::form("nbr-range", []));
+        let (own, range) =
+            (self.variable(false).unwrap_or_else(|| self.sense()), Sexpr::form("nbr-range", []));
         let sent = Sexpr::form("nbr", [own.clone()]);
         let (function, initial, field) = match self.rng.below(6) {
             0 => (self.one_of(&["min", "max"]), own, sent),
@@ -240,7 +304,10 @@ impl Maker<'_> {
                 self.rng.shuffle(&mut operands);
                 Sexpr::form(self.one_of(&["+", "+", "-", "*", "<", "="]), operands)
             }
-            (_, 4) if size > 3 && !self.is_core => Sexpr::form("mux", [self.field(size / 3), self.field(size / 3), self.expr(size / 3)]),
+            (_, 4) if size > 3 && !self.is_core => Sexpr::form(
+                "mux",
+                [self.field(size / 3), self.field(size / 3), self.expr(size / 3)],
+            ),
             _ => Sexpr::form("nbr", [self.expr(size.saturating_sub(1))]),
         }
     }

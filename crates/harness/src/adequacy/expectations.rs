@@ -95,7 +95,8 @@ pub(super) fn unmet_by_run(
     if own.values.is_none() && own.last.is_empty() && own.stops.is_none() {
         return Ok(None);
     }
-    let engines = own.engine.map_or_else(|| subject.engines_that_must_agree(options), |engine| vec![engine]);
+    let engines =
+        own.engine.map_or_else(|| subject.engines_that_must_agree(options), |engine| vec![engine]);
     for &engine in &engines {
         let run = subject.run(engine, scenario, options, Keep::All)?;
         if engine != engines[0]

@@ -33,10 +33,18 @@ struct Outputs {
 
 impl Fc {
     /// The readings must fit the program. `fired` is told of each rule that is used.
-    pub fn compare_by(&self, checks: &Checks, scenario: &Scenario, options: &Options, fired: &mut dyn FnMut(Rule)) -> Result<Verdict, Problem> {
+    pub fn compare_by(
+        &self,
+        checks: &Checks,
+        scenario: &Scenario,
+        options: &Options,
+        fired: &mut dyn FnMut(Rule),
+    ) -> Result<Verdict, Problem> {
         let mut run = self.start(scenario, &options.limits, Order::LeftToRight)?;
-        let random = Order::Random(Rng::for_case(options.seed, (self.size ^ scenario.len()) as u64));
-        let mut shuffled = checks.order.then(|| self.start(scenario, &options.limits, random)).transpose()?;
+        let random =
+            Order::Random(Rng::for_case(options.seed, (self.size ^ scenario.len()) as u64));
+        let mut shuffled =
+            checks.order.then(|| self.start(scenario, &options.limits, random)).transpose()?;
         let mut outputs = Outputs::default();
         for event in 0..scenario.len() {
             let round = run.advance_noting(&mut *fired);
@@ -53,7 +61,9 @@ impl Fc {
             }
         }
         if checks.engines.is_empty() {
-            return Ok(Verdict::Agree { events: outputs.values.len() + outputs.stuck.iter().count() });
+            return Ok(Verdict::Agree {
+                events: outputs.values.len() + outputs.stuck.iter().count(),
+            });
         }
         self.against_translation(&outputs, &checks.engines, scenario, options)
     }
@@ -66,12 +76,16 @@ impl Fc {
         other: Option<Result<Finished, Stuck>>,
         (scenario, event): (&Scenario, usize),
     ) -> Result<Option<Verdict>, Problem> {
-        let (program, place) = (&self.checked.program, || format!("at event {}", scenario.input_index(event)));
+        let (program, place) =
+            (&self.checked.program, || format!("at event {}", scenario.input_index(event)));
         let fails = |property, diagnostic: Diagnostic, claim: &str| {
-            let diagnostic = diagnostic.note(format!("{}, this is a counterexample to {claim}", place()));
+            let diagnostic =
+                diagnostic.note(format!("{}, this is a counterexample to {claim}", place()));
             Ok(Some(Verdict::Fails(Disagreement { property, event, diagnostic })))
         };
-        for stuck in round.as_ref().err().into_iter().chain(other.iter().filter_map(|it| it.as_ref().err())) {
+        for stuck in
+            round.as_ref().err().into_iter().chain(other.iter().filter_map(|it| it.as_ref().err()))
+        {
             let halt = self.halt(event, stuck.clone());
             match (halt.cause, stuck.fault) {
                 (Cause::OverLimit, _) => return Ok(Some(Verdict::Inconclusive(halt.diagnostic))),
@@ -83,55 +97,97 @@ impl Fc {
                 _ => return fails(property::PROGRESS, halt.diagnostic, "P1"),
             }
         }
-        if checks.domains && let Ok(finished) = round && let Err(diagnostic) = finished.check_domains(program) {
+        if checks.domains
+            && let Ok(finished) = round
+            && let Err(diagnostic) = finished.check_domains(program)
+        {
             return fails(property::DOMAIN_ALIGNMENT, diagnostic, "P2");
         }
         match other {
-            Some(other) if other.as_ref().ok().map(|it| it.tree) != round.as_ref().ok().map(|it| it.tree) => {
-                let show = |round: &Result<Finished, Stuck>| round.as_ref().map_or("is stuck".into(), |it| it.tree.show(program));
-                let diagnostic = Diagnostic::error("disagreement", "two orders of reduction end differently")
-                    .note(format!("from left to right: {}", show(round)))
-                    .note(format!("in another order: {}", show(&other)));
-                fails(property::ARGUMENT_ORDER, diagnostic, "the claim that the order does not matter")
+            Some(other)
+                if other.as_ref().ok().map(|it| it.tree)
+                    != round.as_ref().ok().map(|it| it.tree) =>
+            {
+                let show = |round: &Result<Finished, Stuck>| {
+                    round.as_ref().map_or("is stuck".into(), |it| it.tree.show(program))
+                };
+                let diagnostic =
+                    Diagnostic::error("disagreement", "two orders of reduction end differently")
+                        .note(format!("from left to right: {}", show(round)))
+                        .note(format!("in another order: {}", show(&other)));
+                fails(
+                    property::ARGUMENT_ORDER,
+                    diagnostic,
+                    "the claim that the order does not matter",
+                )
             }
             _ => Ok(None),
         }
     }
 
-    fn against_translation(&self, ours: &Outputs, engines: &[Engine], scenario: &Scenario, options: &Options) -> Result<Verdict, Problem> {
+    fn against_translation(
+        &self,
+        ours: &Outputs,
+        engines: &[Engine],
+        scenario: &Scenario,
+        options: &Options,
+    ) -> Result<Verdict, Problem> {
         let (program, typing) = match self.translation(&options.limits) {
             Ok(translation) => translation,
             Err(too_large) => return Ok(Verdict::Inconclusive(too_large)),
         };
         let (setup, spelt_out) = (options.setup(program), self.for_translation(scenario));
-        let theirs = hfc::compare_with(&setup, &typing.main, engines, |engine, emit| hfc::run(engine, &setup, &spelt_out, emit));
+        let theirs = hfc::compare_with(&setup, &typing.main, engines, |engine, emit| {
+            hfc::run(engine, &setup, &spelt_out, emit)
+        });
         let verdict = theirs.verdict(&setup, typing, &spelt_out, &self.source)?;
-        let our_outcome = |event| ours.values.get(event).map(Ok).or(ours.stuck.as_ref().map(|stuck| Err(stuck.fault)));
-        let their_outcome = |event| theirs.device.at(event).map(|outcome| outcome.map_err(|fault| *fault.kind));
-        let parting = (0..=ours.values.len()).find(|&event| our_outcome(event) != their_outcome(event));
+        let our_outcome = |event| {
+            ours.values.get(event).map(Ok).or(ours.stuck.as_ref().map(|stuck| Err(stuck.fault)))
+        };
+        let their_outcome =
+            |event| theirs.device.at(event).map(|outcome| outcome.map_err(|fault| *fault.kind));
+        let parting =
+            (0..=ours.values.len()).find(|&event| our_outcome(event) != their_outcome(event));
         let (Verdict::Agree { .. }, Some(event)) = (&verdict, parting) else { return Ok(verdict) };
         let words = |outcome: Option<Result<&Value, FaultKind>>| match outcome {
             Some(Ok(value)) => format!("gives {}", value.show_data()),
             Some(Err(fault)) => format!("stops ({})", fault.diagnostic(program).message),
             None => "gives nothing".into(),
         };
-        let sides = [(Engine::Annotated, words(our_outcome(event))), (Engine::Device, words(their_outcome(event)))];
+        let sides = [
+            (Engine::Annotated, words(our_outcome(event))),
+            (Engine::Device, words(their_outcome(event))),
+        ];
         let mut disagreement = Disagreement::parting(property::ADEQUACY, event, scenario, sides);
         disagreement.diagnostic.places.extend(self.innermost_difference(&setup, &spelt_out, event));
         Ok(Verdict::Fails(disagreement))
     }
 
     /// The first annotation that `device` does not work out for the same piece of text.
-    fn innermost_difference(&self, setup: &Setup, scenario: &Scenario, event: usize) -> Option<(Span, String)> {
+    fn innermost_difference(
+        &self,
+        setup: &Setup,
+        scenario: &Scenario,
+        event: usize,
+    ) -> Option<(Span, String)> {
         let mut run = self.start(scenario, &setup.limits, Order::LeftToRight).ok()?;
         (0..event).try_for_each(|_| run.advance().map(drop)).ok()?;
-        let observed = semcheck_device::observe(setup, scenario.structure(&setup.limits).ok()?, event);
+        let observed =
+            semcheck_device::observe(setup, scenario.structure(&setup.limits).ok()?, event);
         let mut observed = observed.iter().filter(|it| it.value.function_name().is_none());
-        run.advance().ok()?.tree.annotations(&self.checked.program).into_iter().find_map(|(span, ours)| {
-            let theirs = &observed.find(|it| setup.program.span(it.expr) == span)?.value;
-            let label = || format!("innermost difference: {} against {}", ours.show_data(), theirs.show_data());
-            (ours != theirs).then(|| (span, label()))
-        })
+        run.advance().ok()?.tree.annotations(&self.checked.program).into_iter().find_map(
+            |(span, ours)| {
+                let theirs = &observed.find(|it| setup.program.span(it.expr) == span)?.value;
+                let label = || {
+                    format!(
+                        "innermost difference: {} against {}",
+                        ours.show_data(),
+                        theirs.show_data()
+                    )
+                };
+                (ours != theirs).then(|| (span, label()))
+            },
+        )
     }
 }
 
@@ -167,7 +223,8 @@ mod tests {
     #[test]
     fn a_check_that_let_a_stuck_program_through_is_caught() {
         let mut fc = load("0");
-        fc.checked.program = semcheck_fc::Program::from_text("(nbr (nbr 1))", &Limits::default()).unwrap();
+        fc.checked.program =
+            semcheck_fc::Program::from_text("(nbr (nbr 1))", &Limits::default()).unwrap();
         assert_eq!(failure(&fc).property, property::PROGRESS);
     }
 }

@@ -15,7 +15,9 @@ use semcheck_values::{FaultKind, Linked, Reading, Sensors, Value};
 
 pub use compare::Checks;
 
-use crate::{Checked, Collector, Engine, Halt, Keep, Options, Palette, Problem, Run, Subject, Verdict, hfc};
+use crate::{
+    Checked, Collector, Engine, Halt, Keep, Options, Palette, Problem, Run, Subject, Verdict, hfc,
+};
 
 /// A program that is well formed.
 pub struct Fc {
@@ -32,7 +34,9 @@ impl Fc {
 
     /// The spans of the `forms` point into `source`.
     pub fn from_forms(source: Source, forms: &[Sexpr], limits: &Limits) -> Result<Fc, Diagnostic> {
-        let checked = fc::Program::from_forms(forms, limits)?.check(limits).map_err(|failure| failure.diagnostic)?;
+        let checked = fc::Program::from_forms(forms, limits)?
+            .check(limits)
+            .map_err(|failure| failure.diagnostic)?;
         Ok(Fc::of(source, checked, semcheck_sexpr::size(forms)))
     }
 
@@ -44,9 +48,13 @@ impl Fc {
     fn translation(&self, limits: &Limits) -> Result<&(Linked, Typing), Diagnostic> {
         let translate = || {
             let program = self.checked.to_hfc(limits)?;
-            let type_of = |name| self.checked.sensors().find(|(known, _)| *known == name).map(|(_, ty)| ty);
+            let type_of =
+                |name| self.checked.sensors().find(|(known, _)| *known == name).map(|(_, ty)| ty);
             let sensors = program.sensors().iter().filter_map(type_of).collect();
-            Ok((Linked::new(program), Typing { main: self.checked.main_type(), defs: Vec::new(), sensors }))
+            Ok((
+                Linked::new(program),
+                Typing { main: self.checked.main_type(), defs: Vec::new(), sensors },
+            ))
         };
         self.translation.get_or_init(translate).as_ref().map_err(Diagnostic::clone)
     }
@@ -63,10 +71,15 @@ impl Fc {
     fn check_readings(&self, scenario: &Scenario) -> Result<(), Problem> {
         let readings = scenario.readings();
         let is_whole = |reading: &Reading| matches!(reading, Reading::Data(Value::Num(number)) if number.is_whole());
-        let bad_pick = readings.iter().position(|(name, it, _)| name == "pick" && !is_whole(it) && self.checked.program.picks());
+        let bad_pick = readings.iter().position(|(name, it, _)| {
+            name == "pick" && !is_whole(it) && self.checked.program.picks()
+        });
         let misfit = self.checked.misfit(readings.iter().map(|(name, reading, _)| (name, reading)));
-        let misfit = misfit.map(|(position, ty)| (position, format!("a literal of the type `{ty}`")));
-        let Some((position, expected)) = misfit.or(bad_pick.map(|position| (position, "a whole number".into()))) else {
+        let misfit =
+            misfit.map(|(position, ty)| (position, format!("a literal of the type `{ty}`")));
+        let Some((position, expected)) =
+            misfit.or(bad_pick.map(|position| (position, "a whole number".into())))
+        else {
             return Ok(());
         };
         let (name, reading, place) = &readings[position];
@@ -74,13 +87,27 @@ impl Fc {
         Err(scenario.refuse(place, Diagnostic::error("bad-reading", message)).into())
     }
 
-    fn start<'a>(&'a self, scenario: &'a Scenario, limits: &Limits, order: Order) -> Result<fc::Run<'a>, Problem> {
+    fn start<'a>(
+        &'a self,
+        scenario: &'a Scenario,
+        limits: &Limits,
+        order: Order,
+    ) -> Result<fc::Run<'a>, Problem> {
         Ok(fc::Run::new(&self.checked.program, scenario.structure(limits)?, limits, order))
     }
 
     fn halt(&self, event: usize, Stuck { fault, diagnostic, .. }: Stuck) -> Halt {
-        let missing = if let FaultKind::MissingReading(sensor) = fault { self.checked.sensors().nth(sensor.0 as usize) } else { None };
-        Halt::new(event, missing.iter().fold(diagnostic, |it, (name, ty)| it.help(hfc::how_to_supply(name, Some(ty)))))
+        let missing = if let FaultKind::MissingReading(sensor) = fault {
+            self.checked.sensors().nth(sensor.0 as usize)
+        } else {
+            None
+        };
+        Halt::new(
+            event,
+            missing
+                .iter()
+                .fold(diagnostic, |it, (name, ty)| it.help(hfc::how_to_supply(name, Some(ty)))),
+        )
     }
 }
 
@@ -109,7 +136,13 @@ impl Subject for Fc {
         hfc::palette_of_data(self.checked.sensors(), self.checked.program.picks(), rng)
     }
 
-    fn run(&self, engine: Engine, scenario: &Scenario, options: &Options, keep: Keep) -> Result<Run, Problem> {
+    fn run(
+        &self,
+        engine: Engine,
+        scenario: &Scenario,
+        options: &Options,
+        keep: Keep,
+    ) -> Result<Run, Problem> {
         self.check_readings(scenario)?;
         let mut values = Collector::new(keep, |value: &Value| value.show_data().to_string());
         if engine == Engine::Annotated {
@@ -120,9 +153,12 @@ impl Subject for Fc {
             });
             return Ok(values.finish(halt));
         }
-        let (program, typing) = self.translation(&options.limits).map_err(|it| Problem::in_program(it, &self.source))?;
+        let (program, typing) = self
+            .translation(&options.limits)
+            .map_err(|it| Problem::in_program(it, &self.source))?;
         let (setup, scenario) = (options.setup(program), self.for_translation(scenario));
-        let ending = hfc::run(engine, &setup, &scenario, &mut |device, value| values.push(device, value));
+        let ending =
+            hfc::run(engine, &setup, &scenario, &mut |device, value| values.push(device, value));
         Ok(values.finish(hfc::halt(&ending, program, typing)))
     }
 
@@ -131,14 +167,27 @@ impl Subject for Fc {
         self.compare_by(&Checks::all(options.repairs), scenario, options, &mut |_| {})
     }
 
-    fn rules_fired(&self, _: Option<Engine>, scenario: &Scenario, options: &Options) -> Result<BTreeSet<&'static str>, Problem> {
+    fn rules_fired(
+        &self,
+        _: Option<Engine>,
+        scenario: &Scenario,
+        options: &Options,
+    ) -> Result<BTreeSet<&'static str>, Problem> {
         let mut run = self.start(scenario, &options.limits, Order::LeftToRight)?;
-        let mut fired: BTreeSet<_> = self.checked.derivations().iter().flat_map(Proof::rules).collect();
-        (0..scenario.len()).any(|_| run.advance_noting(|rule| _ = fired.insert(rule.name())).is_err());
+        let mut fired: BTreeSet<_> =
+            self.checked.derivations().iter().flat_map(Proof::rules).collect();
+        (0..scenario.len())
+            .any(|_| run.advance_noting(|rule| _ = fired.insert(rule.name())).is_err());
         Ok(fired)
     }
 
-    fn explain(&self, engine: Option<Engine>, scenario: &Scenario, event: usize, options: &Options) -> Result<Vec<Proof>, Problem> {
+    fn explain(
+        &self,
+        engine: Option<Engine>,
+        scenario: &Scenario,
+        event: usize,
+        options: &Options,
+    ) -> Result<Vec<Proof>, Problem> {
         if engine.is_some_and(|engine| engine != Engine::Annotated) {
             return Err(Problem::usage("only `annotated` explains an .fc program"));
         }

@@ -74,13 +74,13 @@ pub fn halt(ending: &Ending, program: &Program, typing: &Typing) -> Option<Halt>
 
 /// How to give a sensor the reading that it lacks.
 pub(crate) fn how_to_supply(name: &str, ty: Option<&Type>) -> String {
-            let setting = match ty {
-                None | Some(Type::Num | Type::Var(..)) => "uid() + 1".into(),
-                Some(Type::Bool) => "uid() = 0".into(),
-                Some(ty) => example(ty),
-            };
-            let flag = shell_word(&format!("{name}={setting}")).into_owned();
-            format!(
-                "give it as a value or in terms of `uid()`, as in `--sensor {flag}`, or under `sensors` in a scenario file"
-            )
+    let setting = match ty {
+        None | Some(Type::Num | Type::Var(..)) => "uid() + 1".into(),
+        Some(Type::Bool) => "uid() = 0".into(),
+        Some(ty) => example(ty),
+    };
+    let flag = shell_word(&format!("{name}={setting}")).into_owned();
+    format!(
+        "give it as a value or in terms of `uid()`, as in `--sensor {flag}`, or under `sensors` in a scenario file"
+    )
 }

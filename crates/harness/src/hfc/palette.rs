@@ -31,8 +31,13 @@ pub fn palette(program: &Program, typing: &Typing, rng: &mut Rng) -> Palette {
 }
 
 /// The same for a first-order language, which `picks` if it reads the sensor `pick`.
-pub(crate) fn palette_of_data<'a>(sensors: impl Iterator<Item = (&'a Name, Type)>, picks: bool, rng: &mut Rng) -> Palette {
-    Maker { rng, literals: Vec::new(), sees_builtins: false, elements_left: 0 }.palette(sensors, picks)
+pub(crate) fn palette_of_data<'a>(
+    sensors: impl Iterator<Item = (&'a Name, Type)>,
+    picks: bool,
+    rng: &mut Rng,
+) -> Palette {
+    Maker { rng, literals: Vec::new(), sees_builtins: false, elements_left: 0 }
+        .palette(sensors, picks)
 }
 
 /// A plain value of the type, as text.
@@ -63,8 +68,13 @@ struct Maker<'a> {
 }
 
 impl Maker<'_> {
-    fn palette<'a>(mut self, sensors: impl Iterator<Item = (&'a Name, Type)>, picks: bool) -> Palette {
-        let mut palette: Palette = sensors.map(|(name, ty)| (name.clone(), self.readings(&ty))).collect();
+    fn palette<'a>(
+        mut self,
+        sensors: impl Iterator<Item = (&'a Name, Type)>,
+        picks: bool,
+    ) -> Palette {
+        let mut palette: Palette =
+            sensors.map(|(name, ty)| (name.clone(), self.readings(&ty))).collect();
         if picks {
             palette.push(("pick".into(), (0..6).map(|pick| Reading::Data(pick.into())).collect()));
         }

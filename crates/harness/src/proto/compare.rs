@@ -7,7 +7,9 @@ use semcheck_diagnostics::Diagnostic;
 use semcheck_events::Scenario;
 use semcheck_number::Num;
 use semcheck_proto::{self as proto, Program};
-use semcheck_proto_compare::{check_common_fragment, to_hfc, uses_a_later_def, with_conventions_of_the_core};
+use semcheck_proto_compare::{
+    check_common_fragment, to_hfc, uses_a_later_def, with_conventions_of_the_core,
+};
 use semcheck_syntax::{Builtin, Pure};
 use semcheck_types::{Type, Typing};
 use semcheck_values::{DeviceId, Inputs, Linked, Reading, Setup, Value};
@@ -28,9 +30,12 @@ pub struct Scalars {
 impl Scalars {
     pub(super) fn first_difference(&self, other: &Scalars, tolerance: f64) -> Option<usize> {
         let is_same = |(&a, &b): (&f64, &f64)| {
-            a == b || (a.is_nan() && b.is_nan()) || (a - b).abs() <= tolerance * a.abs().min(b.abs()).max(1.0)
+            a == b
+                || (a.is_nan() && b.is_nan())
+                || (a - b).abs() <= tolerance * a.abs().min(b.abs()).max(1.0)
         };
-        let shared = self.values.iter().zip(&other.values).take_while(|pair| is_same(*pair)).count();
+        let shared =
+            self.values.iter().zip(&other.values).take_while(|pair| is_same(*pair)).count();
         (shared < self.values.len().max(other.values.len())).then_some(shared)
     }
 
@@ -62,7 +67,10 @@ impl Proto {
     pub(super) fn translation(&self, options: &Options) -> Result<&Linked, Diagnostic> {
         let is_mit = options.dialect == Dialect::Mit;
         let translate = || to_hfc(&self.program.forms, is_mit, &options.limits).map(Linked::new);
-        self.translations[usize::from(is_mit)].get_or_init(translate).as_ref().map_err(Diagnostic::clone)
+        self.translations[usize::from(is_mit)]
+            .get_or_init(translate)
+            .as_ref()
+            .map_err(Diagnostic::clone)
     }
 
     pub fn reference(&self, scenario: &Scenario, options: &Options) -> Result<Reference, Problem> {
@@ -70,16 +78,38 @@ impl Proto {
         Ok(Reference { run: self.scalars(&self.program, &events, options)?, events })
     }
 
-    pub(super) fn events(&self, scenario: &Scenario, options: &Options) -> Result<Scenario, Problem> {
-        Ok(if scenario.trace().is_some() { self.structure(scenario, options)?.into_owned().into() } else { scenario.clone() })
+    pub(super) fn events(
+        &self,
+        scenario: &Scenario,
+        options: &Options,
+    ) -> Result<Scenario, Problem> {
+        Ok(if scenario.trace().is_some() {
+            self.structure(scenario, options)?.into_owned().into()
+        } else {
+            scenario.clone()
+        })
     }
 
-    fn scalars(&self, program: &Program, events: &Scenario, options: &Options) -> Result<Scalars, Problem> {
-        let (setup, mut run) = (proto::Setup { program, ..self.setup(options) }, Scalars::default());
-        let ending = proto::run(&setup, events.structure(&options.limits)?, &mut |_, round| match round.value {
-            proto::Value::Scalar(number) => run.values.push(number),
-            _ => run.halt = Some(Halt::unsupported("only scalars are compared with other engines")),
-        });
+    fn scalars(
+        &self,
+        program: &Program,
+        events: &Scenario,
+        options: &Options,
+    ) -> Result<Scalars, Problem> {
+        let (setup, mut run) =
+            (proto::Setup { program, ..self.setup(options) }, Scalars::default());
+        let ending =
+            proto::run(
+                &setup,
+                events.structure(&options.limits)?,
+                &mut |_, round| match round.value {
+                    proto::Value::Scalar(number) => run.values.push(number),
+                    _ => {
+                        run.halt =
+                            Some(Halt::unsupported("only scalars are compared with other engines"))
+                    }
+                },
+            );
         Ok(Scalars { halt: ending.err().map(|stop| self.halt(stop)).or(run.halt), ..run })
     }
 
@@ -102,22 +132,37 @@ impl Proto {
             return Ok(Verdict::Inconclusive(outside));
         }
         let theirs = core.scalars(events, options, fired)?;
-        if let Some(halt) = ours.halt.as_ref().or(theirs.halt.as_ref().filter(|halt| halt.cause == Cause::OverLimit)) {
+        if let Some(halt) = ours
+            .halt
+            .as_ref()
+            .or(theirs.halt.as_ref().filter(|halt| halt.cause == Cause::OverLimit))
+        {
             return Ok(Verdict::Inconclusive(halt.diagnostic.clone()));
         }
-        let Some(event) = ours.first_difference(&theirs, 0.0) else { return Ok(Verdict::Agree { events: ours.values.len() }) };
+        let Some(event) = ours.first_difference(&theirs, 0.0) else {
+            return Ok(Verdict::Agree { events: ours.values.len() });
+        };
         if let Some(verdict) = self.explained_by_conventions(&theirs, events, options)? {
             return Ok(verdict);
         }
-        let sides = [(Engine::Proto, ours.outcome(event)), (Engine::ProtoCore, theirs.outcome(event))];
+        let sides =
+            [(Engine::Proto, ours.outcome(event)), (Engine::ProtoCore, theirs.outcome(event))];
         Ok(Verdict::Fails(Disagreement::parting(property::CORE_AGREEMENT, event, events, sides)))
     }
 
     /// A case is outside the common fragment if `proto` gives what the `core` does once the core's
     /// conventions are written into the program, and only then.
-    fn explained_by_conventions(&self, core: &Scalars, events: &Scenario, options: &Options) -> Result<Option<Verdict>, Problem> {
+    fn explained_by_conventions(
+        &self,
+        core: &Scalars,
+        events: &Scenario,
+        options: &Options,
+    ) -> Result<Option<Verdict>, Problem> {
         if uses_a_later_def(&self.program.forms) {
-            return inconclusive("`proto-core` and `proto` differ on a def that is used before it is made").map(Some);
+            return inconclusive(
+                "`proto-core` and `proto` differ on a def that is used before it is made",
+            )
+            .map(Some);
         }
         let text = semcheck_sexpr::pretty(&with_conventions_of_the_core(&self.program.forms));
         let spelt_out = match Program::from_text(&text, &options.limits) {
@@ -125,14 +170,24 @@ impl Proto {
             Err(refusal) => return inconclusive(&refusal.message).map(Some),
         };
         if spelt_out.halt.as_ref().is_some_and(|halt| halt.cause == Cause::OverLimit) {
-            return Ok(spelt_out.halt.map(|halt| Verdict::Inconclusive(Diagnostic::error(halt.diagnostic.code, &halt.diagnostic.message))));
+            return Ok(spelt_out.halt.map(|halt| {
+                Verdict::Inconclusive(Diagnostic::error(
+                    halt.diagnostic.code,
+                    &halt.diagnostic.message,
+                ))
+            }));
         }
         let why = "`proto-core` and `proto` differ here only by their conventions, such as the device's own place in a field";
         spelt_out.first_difference(core, 0.0).is_none().then(|| inconclusive(why)).transpose()
     }
 
     /// If there are any `engines`, `device` is among them.
-    pub fn against_translation(&self, Reference { events, run: ours }: &Reference, engines: &[Engine], options: &Options) -> Result<Verdict, Problem> {
+    pub fn against_translation(
+        &self,
+        Reference { events, run: ours }: &Reference,
+        engines: &[Engine],
+        options: &Options,
+    ) -> Result<Verdict, Problem> {
         let (program, events) = match (self.translation(options), &ours.halt) {
             (Ok(program), None) => (program, with_numeric_readings(events, program)),
             (Err(outside), _) => return Ok(Verdict::Inconclusive(outside)),
@@ -140,12 +195,21 @@ impl Proto {
         };
         let Some(events) = events else { return inconclusive(NOT_SCALAR) };
         let setup = options.setup(program);
-        let comparison = hfc::compare_with(&setup, &Type::Num, engines, |engine, emit| hfc::run(engine, &setup, &events, emit));
+        let comparison = hfc::compare_with(&setup, &Type::Num, engines, |engine, emit| {
+            hfc::run(engine, &setup, &events, emit)
+        });
         let verdict = comparison.verdict(&setup, &typing(), &events, &self.source)?;
-        let theirs = Scalars { values: comparison.device.values.iter().map(float).collect(), halt: None };
-        let (Verdict::Agree { .. }, Some(event)) = (&verdict, ours.first_difference(&theirs, TOLERANCE)) else { return Ok(verdict) };
+        let theirs =
+            Scalars { values: comparison.device.values.iter().map(float).collect(), halt: None };
+        let (Verdict::Agree { .. }, Some(event)) =
+            (&verdict, ours.first_difference(&theirs, TOLERANCE))
+        else {
+            return Ok(verdict);
+        };
         if floats_may_differ(&setup, &events, event)? {
-            return inconclusive("floats and exact numbers differ here: the run meets a rounded number, `nan` or a division by zero");
+            return inconclusive(
+                "floats and exact numbers differ here: the run meets a rounded number, `nan` or a division by zero",
+            );
         }
         let sides = [(Engine::Proto, ours.outcome(event)), (Engine::Device, theirs.outcome(event))];
         Ok(Verdict::Fails(Disagreement::parting(property::HFC_AGREEMENT, event, &events, sides)))
@@ -167,7 +231,9 @@ impl Proto {
         let Some(events) = with_numeric_readings(&self.events(scenario, options)?, program) else {
             return Ok(Some(Halt::unsupported(NOT_SCALAR)));
         };
-        let ending = hfc::run(engine, &options.setup(program), &events, &mut |device, value| emit(device, float(value)));
+        let ending = hfc::run(engine, &options.setup(program), &events, &mut |device, value| {
+            emit(device, float(value))
+        });
         Ok(hfc::halt(&ending, program, &typing()))
     }
 }
@@ -190,7 +256,9 @@ fn with_numeric_readings(events: &Scenario, program: &Linked) -> Option<Scenario
             let number = match inputs.sensors.get(name) {
                 Some(Reading::Data(Value::Num(number))) => Some(number.clone()),
                 Some(Reading::Data(Value::Bool(truth))) => Some(i64::from(*truth).into()),
-                Some(Reading::Text(text)) => ["#f", "#t"].iter().position(|it| **it == **text).map(|it| (it as i64).into()),
+                Some(Reading::Text(text)) => {
+                    ["#f", "#t"].iter().position(|it| **it == **text).map(|it| (it as i64).into())
+                }
                 Some(_) => None,
                 None => return (name == "dt").then(|| (name.clone(), Reading::Data(1.into()))),
             };
@@ -217,7 +285,10 @@ fn floats_may_differ(setup: &Setup, events: &Scenario, event: usize) -> Result<b
 }
 
 fn is_division(function: &Value) -> bool {
-    matches!(function, Value::Builtin(Builtin::Pure(Pure::Divide) | Builtin::Lifted(Pure::Divide, _)))
+    matches!(
+        function,
+        Value::Builtin(Builtin::Pure(Pure::Divide) | Builtin::Lifted(Pure::Divide, _))
+    )
 }
 
 fn has_number(value: &Value, is_sought: impl Fn(&Num) -> bool) -> bool {
@@ -228,5 +299,6 @@ fn has_number(value: &Value, is_sought: impl Fn(&Num) -> bool) -> bool {
 /// An infinity, or a number so short that floats hold it, and any sum of a field of them, exactly.
 fn is_plain(number: &Num) -> bool {
     let scaled = number * &Num::from(1 << 16);
-    number.to_f64().is_infinite() && !number.is_finite() || scaled.to_i64().is_some_and(|whole| whole.unsigned_abs() < 1 << 42)
+    number.to_f64().is_infinite() && !number.is_finite()
+        || scaled.to_i64().is_some_and(|whole| whole.unsigned_abs() < 1 << 42)
 }

@@ -7,12 +7,17 @@ use semcheck_diagnostics::{Diagnostic, Limits, Proof, Source};
 use semcheck_events::{Rng, Scenario};
 use semcheck_number::Num;
 use semcheck_proto::Value;
-use semcheck_proto_core::{Halted, Observer, Program, Transition, explain, run_structure, run_trace};
+use semcheck_proto_core::{
+    Halted, Observer, Program, Transition, explain, run_structure, run_trace,
+};
 use semcheck_sexpr::Sexpr;
 use semcheck_values::DeviceId;
 
 use super::compare::Scalars;
-use crate::{Collector, Dialect, Disagreement, Engine, Halt, Keep, Options, Palette, Problem, Run, Subject, Verdict, property};
+use crate::{
+    Collector, Dialect, Disagreement, Engine, Halt, Keep, Options, Palette, Problem, Run, Subject,
+    Verdict, property,
+};
 
 /// A program in the syntax of the core, whether or not full Proto accepts it.
 pub struct Core {
@@ -30,23 +35,44 @@ impl Core {
     pub(super) fn from_forms(source: &Source, forms: &[Sexpr]) -> Result<Core, Diagnostic> {
         let by_the_documents = Program::compile(forms)?;
         let by_mit = by_the_documents.updating_at_once();
-        Ok(Core { source: source.clone(), size: semcheck_sexpr::size(forms), by_the_documents, by_mit })
+        Ok(Core {
+            source: source.clone(),
+            size: semcheck_sexpr::size(forms),
+            by_the_documents,
+            by_mit,
+        })
     }
 
     /// On the platform, unless there is no trace or messages expire, for which it has no rule.
-    fn play(&self, scenario: &Scenario, options: &Options, observer: &mut dyn Observer) -> Result<Result<(), Halted>, Problem> {
-        let program = if options.dialect == Dialect::Mit { &self.by_mit } else { &self.by_the_documents };
+    fn play(
+        &self,
+        scenario: &Scenario,
+        options: &Options,
+        observer: &mut dyn Observer,
+    ) -> Result<Result<(), Halted>, Problem> {
+        let program =
+            if options.dialect == Dialect::Mit { &self.by_mit } else { &self.by_the_documents };
         if scenario.world().is_some_and(|world| world.delay != Num::ZERO) {
             return Err(Problem::usage("`proto-core` cannot play a world with a `delay`"));
         }
         Ok(match scenario.trace().filter(|trace| trace.timeout.is_none()) {
             Some(trace) => run_trace(program, trace, &options.limits, observer),
-            None => run_structure(program, scenario.structure(&options.limits)?, &options.limits, observer),
+            None => run_structure(
+                program,
+                scenario.structure(&options.limits)?,
+                &options.limits,
+                observer,
+            ),
         })
     }
 
     /// The results, with `fired` told of each rule that is used.
-    pub(super) fn scalars(&self, scenario: &Scenario, options: &Options, fired: &mut dyn FnMut(&'static str)) -> Result<Scalars, Problem> {
+    pub(super) fn scalars(
+        &self,
+        scenario: &Scenario,
+        options: &Options,
+        fired: &mut dyn FnMut(&'static str),
+    ) -> Result<Scalars, Problem> {
         struct Noting<'a>(Vec<f64>, &'a mut dyn FnMut(&'static str));
 
         impl Observer for Noting<'_> {
@@ -66,18 +92,35 @@ impl Core {
     }
 
     /// Holds the platform rules to the device rules on the trace's event structure.
-    pub(super) fn against_itself(&self, scenario: &Scenario, options: &Options, fired: &mut dyn FnMut(&'static str)) -> Result<Verdict, Problem> {
-        let is_played = scenario.trace().is_some_and(|trace| trace.timeout.is_none()) && scenario.world().is_none();
+    pub(super) fn against_itself(
+        &self,
+        scenario: &Scenario,
+        options: &Options,
+        fired: &mut dyn FnMut(&'static str),
+    ) -> Result<Verdict, Problem> {
+        let is_played = scenario.trace().is_some_and(|trace| trace.timeout.is_none())
+            && scenario.world().is_none();
         if !is_played {
-            return Ok(Verdict::Inconclusive(Halt::unsupported("the core's platform does not play this scenario").diagnostic));
+            return Ok(Verdict::Inconclusive(
+                Halt::unsupported("the core's platform does not play this scenario").diagnostic,
+            ));
         }
         let structure = scenario.structure(&options.limits)?.clone().into();
-        let (platform, device) = (self.scalars(scenario, options, fired)?, self.scalars(&structure, options, &mut |_| {})?);
+        let (platform, device) = (
+            self.scalars(scenario, options, fired)?,
+            self.scalars(&structure, options, &mut |_| {})?,
+        );
         Ok(match (platform.first_difference(&device, 0.0), &platform.halt) {
             (Some(event), _) => {
                 let sides = [("on its platform", &platform), ("on the event structure", &device)];
-                let sides = sides.map(|(how, run)| (Engine::ProtoCore, format!("{how} {}", run.outcome(event))));
-                Verdict::Fails(Disagreement::parting(property::CORE_AGREEMENT, event, scenario, sides))
+                let sides = sides
+                    .map(|(how, run)| (Engine::ProtoCore, format!("{how} {}", run.outcome(event))));
+                Verdict::Fails(Disagreement::parting(
+                    property::CORE_AGREEMENT,
+                    event,
+                    scenario,
+                    sides,
+                ))
             }
             (None, Some(halt)) => Verdict::Inconclusive(halt.diagnostic.clone()),
             (None, None) => Verdict::Agree { events: platform.values.len() },
@@ -107,9 +150,16 @@ impl Subject for Core {
         Palette::new()
     }
 
-    fn run(&self, _: Engine, scenario: &Scenario, options: &Options, keep: Keep) -> Result<Run, Problem> {
+    fn run(
+        &self,
+        _: Engine,
+        scenario: &Scenario,
+        options: &Options,
+        keep: Keep,
+    ) -> Result<Run, Problem> {
         let mut values = Collector::new(keep, |number: &f64| Value::Scalar(*number).to_string());
-        let ending = self.play(scenario, options, &mut |device, number| values.push(device, &number))?;
+        let ending =
+            self.play(scenario, options, &mut |device, number| values.push(device, &number))?;
         Ok(values.finish(ending.err().map(halt)))
     }
 
@@ -117,13 +167,24 @@ impl Subject for Core {
         self.against_itself(scenario, options, &mut |_| {})
     }
 
-    fn rules_fired(&self, _: Option<Engine>, scenario: &Scenario, options: &Options) -> Result<BTreeSet<&'static str>, Problem> {
+    fn rules_fired(
+        &self,
+        _: Option<Engine>,
+        scenario: &Scenario,
+        options: &Options,
+    ) -> Result<BTreeSet<&'static str>, Problem> {
         let mut fired = BTreeSet::new();
         self.scalars(scenario, options, &mut |rule| _ = fired.insert(rule))?;
         Ok(fired)
     }
 
-    fn explain(&self, _: Option<Engine>, scenario: &Scenario, event: usize, options: &Options) -> Result<Vec<Proof>, Problem> {
+    fn explain(
+        &self,
+        _: Option<Engine>,
+        scenario: &Scenario,
+        event: usize,
+        options: &Options,
+    ) -> Result<Vec<Proof>, Problem> {
         explain(event, |observer| self.play(scenario, options, observer))
     }
 }

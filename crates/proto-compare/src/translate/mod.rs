@@ -14,20 +14,37 @@ use terms::{FOLDING, Piece, bind, branch, call};
 ///
 /// `updates_at_once` is MIT's rule for `rep`. An error has the code `unsupported`, or a limit's.
 pub fn to_hfc(forms: &[Sexpr], updates_at_once: bool, limits: &Limits) -> Translated<Program> {
-    let (main, defs) = forms.split_last().ok_or_else(|| Diagnostic::error("unsupported", "there is no program"))?;
+    let (main, defs) = forms
+        .split_last()
+        .ok_or_else(|| Diagnostic::error("unsupported", "there is no program"))?;
     let defs: Vec<_> = defs.iter().map(Def::of).collect::<Translated<_>>()?;
-    let positions: FxHashMap<_, _> = defs.iter().enumerate().map(|(position, def)| (def.name, position)).collect();
+    let positions: FxHashMap<_, _> =
+        defs.iter().enumerate().map(|(position, def)| (def.name, position)).collect();
     if positions.len() < defs.len() {
         return Err(outside("two defs of one name", main));
     }
     let (instances, emitted, sensors, names, folds) = Default::default();
     let mut scope = Scope { visible_defs: defs.len(), ..Scope::default() };
     let meter = Meter::new(limits);
-    let mut translator = Translator { defs, positions, updates_at_once, meter, instances, emitted, sensors, names, folds };
+    let mut translator = Translator {
+        defs,
+        positions,
+        updates_at_once,
+        meter,
+        instances,
+        emitted,
+        sensors,
+        names,
+        folds,
+    };
     let main = translator.local(main, &mut scope)?;
     let helpers = if translator.folds { FOLDING.as_slice() } else { &[] };
-    let mut program = Program::resolve(&Surface { defs: helpers.iter().cloned().chain(translator.emitted).collect(), main }, limits)?;
-    let readings: FxHashMap<_, _> = translator.sensors.into_iter().map(|(reading, sensor)| (sensor, reading)).collect();
+    let mut program = Program::resolve(
+        &Surface { defs: helpers.iter().cloned().chain(translator.emitted).collect(), main },
+        limits,
+    )?;
+    let readings: FxHashMap<_, _> =
+        translator.sensors.into_iter().map(|(reading, sensor)| (sensor, reading)).collect();
     for (id, name) in (0..).zip(program.sensors().to_vec()) {
         program.rename_sensor(SensorId(id), readings[&name].clone());
     }
@@ -46,10 +63,13 @@ struct Def<'a> {
 impl<'a> Def<'a> {
     fn of(form: &'a Sexpr) -> Translated<Def<'a>> {
         let parts = match form.as_form() {
-            Some(("def", [name, params, body @ ..])) if !body.is_empty() => name.as_atom().zip(params.as_list()).zip(Some(body)),
+            Some(("def", [name, params, body @ ..])) if !body.is_empty() => {
+                name.as_atom().zip(params.as_list()).zip(Some(body))
+            }
             _ => None,
         };
-        let ((name, params), body) = parts.ok_or_else(|| outside("a form before the last that is no def of a function", form))?;
+        let ((name, params), body) = parts
+            .ok_or_else(|| outside("a form before the last that is no def of a function", form))?;
         Ok(Def { name, params, body })
     }
 }
@@ -96,8 +116,12 @@ impl<'a> Translator<'a> {
         self.meter.spend(32).map_err(Exceeded::diagnostic)?;
         let mut piece = match (form.as_atom(), form.as_form()) {
             (Some(atom), _) => match scope.variables.get(atom).and_then(|bound| bound.last()) {
-                Some((name, is_field)) => Piece { term: Term::name(name.clone()), is_field: *is_field },
-                None => Piece::number(number(atom).ok_or_else(|| outside(&format!("`{atom}`"), form))?),
+                Some((name, is_field)) => {
+                    Piece { term: Term::name(name.clone()), is_field: *is_field }
+                }
+                None => {
+                    Piece::number(number(atom).ok_or_else(|| outside(&format!("`{atom}`"), form))?)
+                }
             },
             (_, Some((head, operands))) => deep(|| self.compound(form, head, operands, scope))?,
             _ => return Err(outside("a computed function", form)),
@@ -115,22 +139,42 @@ impl<'a> Translator<'a> {
         Ok(Piece::local(self.local(form, scope)?).into_truth().term)
     }
 
-    fn compound(&mut self, form: &'a Sexpr, head: &'a str, operands: &'a [Sexpr], scope: &mut Scope<'a>) -> Translated {
+    fn compound(
+        &mut self,
+        form: &'a Sexpr,
+        head: &'a str,
+        operands: &'a [Sexpr],
+        scope: &mut Scope<'a>,
+    ) -> Translated {
         Ok(match (head, operands) {
-            _ if self.positions.contains_key(head) || scope.variables.get(head).is_some_and(|it| !it.is_empty()) => {
+            _ if self.positions.contains_key(head)
+                || scope.variables.get(head).is_some_and(|it| !it.is_empty()) =>
+            {
                 return self.application(form, head, operands, scope);
             }
-            ("if", [guard, then, otherwise]) => {
-                Piece::local(branch(self.guard(guard, scope)?, self.local(then, scope)?, self.local(otherwise, scope)?))
-            }
-            ("and", [a, b]) => Piece::local(branch(self.guard(a, scope)?, self.local(b, scope)?, Piece::number(0).term)),
+            ("if", [guard, then, otherwise]) => Piece::local(branch(
+                self.guard(guard, scope)?,
+                self.local(then, scope)?,
+                self.local(otherwise, scope)?,
+            )),
+            ("and", [a, b]) => Piece::local(branch(
+                self.guard(a, scope)?,
+                self.local(b, scope)?,
+                Piece::number(0).term,
+            )),
             ("or", [a, b]) => {
                 let (first, name) = (self.local(a, scope)?, self.fresh());
                 let again = || Piece::local(Term::name(name.clone()));
-                Piece::local(bind(name.clone(), first, branch(again().into_truth().term, again().term, self.local(b, scope)?)))
+                Piece::local(bind(
+                    name.clone(),
+                    first,
+                    branch(again().into_truth().term, again().term, self.local(b, scope)?),
+                ))
             }
             ("all", [_, ..]) => self.sequence(operands, scope)?,
-            ("let" | "let*", [bindings, body @ ..]) if !body.is_empty() => self.bindings(head == "let*", bindings, body, scope)?,
+            ("let" | "let*", [bindings, body @ ..]) if !body.is_empty() => {
+                self.bindings(head == "let*", bindings, body, scope)?
+            }
             ("rep", [variable, initial, update]) => {
                 let (initial, name) = (self.local(initial, scope)?, self.fresh());
                 let bound = [(variable, (name.clone(), false))];
@@ -140,13 +184,21 @@ impl<'a> Translator<'a> {
             ("nbr", [sent]) => Piece::field(TermKind::Nbr(self.local(sent, scope)?.into()).into()),
             ("sense", [sensor]) => {
                 let number = sensor.as_atom().and_then(|atom| atom.parse::<u32>().ok());
-                self.sensor(&format!("sense-{}", number.ok_or_else(|| outside("a computed sensor", sensor))?))
+                self.sensor(&format!(
+                    "sense-{}",
+                    number.ok_or_else(|| outside("a computed sensor", sensor))?
+                ))
             }
             ("fold-hood*" | "fold-hood", [function, initial, entries]) => {
-                let (function, initial) = (self.folded(function, scope)?, self.local(initial, scope)?);
+                let (function, initial) =
+                    (self.folded(function, scope)?, self.local(initial, scope)?);
                 let field = match head {
-                    "fold-hood" => Piece::field(TermKind::Nbr(self.local(entries, scope)?.into()).into()),
-                    _ => Some(self.expr(entries, scope)?).filter(|it| it.is_field).ok_or_else(|| outside("a number here", entries))?,
+                    "fold-hood" => {
+                        Piece::field(TermKind::Nbr(self.local(entries, scope)?.into()).into())
+                    }
+                    _ => Some(self.expr(entries, scope)?)
+                        .filter(|it| it.is_field)
+                        .ok_or_else(|| outside("a number here", entries))?,
                 };
                 self.folds = true;
                 Piece::local(terms::fold(function, initial, field))
@@ -157,22 +209,46 @@ impl<'a> Translator<'a> {
 
     /// `(all ...)`, or the body of a def or a `let`. There is at least one form.
     fn sequence(&mut self, forms: &'a [Sexpr], scope: &mut Scope<'a>) -> Translated {
-        let mut pieces = forms.iter().map(|form| self.expr(form, scope)).collect::<Translated<Vec<_>>>()?;
+        let mut pieces =
+            forms.iter().map(|form| self.expr(form, scope)).collect::<Translated<Vec<_>>>()?;
         let last = pieces.remove(pieces.len() - 1);
-        let (names, args): (Vec<_>, Vec<_>) = pieces.into_iter().map(|piece| (Binder::new(self.fresh()), piece.term)).unzip();
-        Ok(if args.is_empty() { last } else { Piece { term: Term::call(Term::lambda(names, last.term), args), ..last } })
+        let (names, args): (Vec<_>, Vec<_>) =
+            pieces.into_iter().map(|piece| (Binder::new(self.fresh()), piece.term)).unzip();
+        Ok(if args.is_empty() {
+            last
+        } else {
+            Piece { term: Term::call(Term::lambda(names, last.term), args), ..last }
+        })
     }
 
-    fn bindings(&mut self, in_sequence: bool, list: &'a Sexpr, body: &'a [Sexpr], scope: &mut Scope<'a>) -> Translated {
+    fn bindings(
+        &mut self,
+        in_sequence: bool,
+        list: &'a Sexpr,
+        body: &'a [Sexpr],
+        scope: &mut Scope<'a>,
+    ) -> Translated {
         let misshapen = || outside("this kind of binding", list);
-        let pair = |binding: &'a Sexpr| if let Some([name, value]) = binding.as_list() { Ok((name, value)) } else { Err(misshapen()) };
-        let pairs: Vec<_> = list.as_list().ok_or_else(misshapen)?.iter().map(pair).collect::<Translated<_>>()?;
+        let pair = |binding: &'a Sexpr| {
+            if let Some([name, value]) = binding.as_list() {
+                Ok((name, value))
+            } else {
+                Err(misshapen())
+            }
+        };
+        let pairs: Vec<_> =
+            list.as_list().ok_or_else(misshapen)?.iter().map(pair).collect::<Translated<_>>()?;
         let groups: Vec<_> = pairs.chunks(if in_sequence { 1 } else { usize::MAX }).collect();
         self.nested(&groups, body, scope)
     }
 
     /// The values of one group are all evaluated before any of its names is bound.
-    fn nested(&mut self, groups: &[&[(&'a Sexpr, &'a Sexpr)]], body: &'a [Sexpr], scope: &mut Scope<'a>) -> Translated {
+    fn nested(
+        &mut self,
+        groups: &[&[(&'a Sexpr, &'a Sexpr)]],
+        body: &'a [Sexpr],
+        scope: &mut Scope<'a>,
+    ) -> Translated {
         let Some((group, rest)) = groups.split_first() else { return self.sequence(body, scope) };
         let (mut bound, mut params, mut args) = (Vec::new(), Vec::new(), Vec::new());
         for &(variable, value) in *group {
@@ -181,7 +257,8 @@ impl<'a> Translator<'a> {
             params.push(Binder::new(name));
             args.push(term);
         }
-        let inner = self.with(bound, scope, |this, scope| deep(|| this.nested(rest, body, scope)))?;
+        let inner =
+            self.with(bound, scope, |this, scope| deep(|| this.nested(rest, body, scope)))?;
         Ok(Piece { term: Term::call(Term::lambda(params, inner.term), args), ..inner })
     }
 
@@ -193,7 +270,10 @@ impl<'a> Translator<'a> {
     ) -> Translated<T> {
         let mut names = Vec::new();
         for (variable, binding) in bound {
-            let name = variable.as_atom().filter(|name| !name.contains('|')).ok_or_else(|| outside("this kind of name", variable))?;
+            let name = variable
+                .as_atom()
+                .filter(|name| !name.contains('|'))
+                .ok_or_else(|| outside("this kind of name", variable))?;
             scope.variables.entry(name).or_default().push(binding);
             names.push(name);
         }
@@ -206,9 +286,20 @@ impl<'a> Translator<'a> {
     fn folded(&mut self, function: &'a Sexpr, scope: &mut Scope<'a>) -> Translated<Term> {
         let names = [self.fresh(), self.fresh()];
         let body = match (function.as_atom(), function.as_form()) {
-            (Some(name), _) => self.apply(function, name, names.clone().map(|it| Piece::local(Term::name(it))).into(), scope)?,
-            (_, Some(("fun", [params, body @ ..]))) if params.as_list().is_some_and(|it| it.len() == 2) && !body.is_empty() => {
-                let bound = params.as_list().into_iter().flatten().zip(names.clone().map(|name| (name, false)));
+            (Some(name), _) => self.apply(
+                function,
+                name,
+                names.clone().map(|it| Piece::local(Term::name(it))).into(),
+                scope,
+            )?,
+            (_, Some(("fun", [params, body @ ..])))
+                if params.as_list().is_some_and(|it| it.len() == 2) && !body.is_empty() =>
+            {
+                let bound = params
+                    .as_list()
+                    .into_iter()
+                    .flatten()
+                    .zip(names.clone().map(|name| (name, false)));
                 self.with(bound, scope, |this, scope| this.sequence(body, scope))?
             }
             _ => return Err(outside("a computed function", function)),
@@ -216,23 +307,50 @@ impl<'a> Translator<'a> {
         Ok(Term::lambda(names.map(Binder::new).into(), body.term))
     }
 
-    fn application(&mut self, form: &'a Sexpr, head: &'a str, operands: &'a [Sexpr], scope: &mut Scope<'a>) -> Translated {
-        let args = operands.iter().map(|operand| self.expr(operand, scope)).collect::<Translated<_>>()?;
+    fn application(
+        &mut self,
+        form: &'a Sexpr,
+        head: &'a str,
+        operands: &'a [Sexpr],
+        scope: &mut Scope<'a>,
+    ) -> Translated {
+        let args =
+            operands.iter().map(|operand| self.expr(operand, scope)).collect::<Translated<_>>()?;
         self.apply(form, head, args, scope)
     }
 
-    fn apply(&mut self, form: &'a Sexpr, head: &str, args: Vec<Piece>, scope: &Scope<'a>) -> Translated {
+    fn apply(
+        &mut self,
+        form: &'a Sexpr,
+        head: &str,
+        args: Vec<Piece>,
+        scope: &Scope<'a>,
+    ) -> Translated {
         match self.positions.get(head) {
-            _ if scope.variables.get(head).is_some_and(|it| !it.is_empty()) => Err(outside("a function held in a variable", form)),
-            Some(&position) if position >= scope.visible_defs => Err(outside("a def that is used before it is made", form)),
+            _ if scope.variables.get(head).is_some_and(|it| !it.is_empty()) => {
+                Err(outside("a function held in a variable", form))
+            }
+            Some(&position) if position >= scope.visible_defs => {
+                Err(outside("a def that is used before it is made", form))
+            }
             Some(&position) => self.call(form, position, args, scope),
-            None if head == "dt" && args.is_empty() && !self.updates_at_once => Ok(self.sensor(head)),
+            None if head == "dt" && args.is_empty() && !self.updates_at_once => {
+                Ok(self.sensor(head))
+            }
             None if head.starts_with("sns-") && args.is_empty() => Ok(self.sensor(head)),
-            None => primitive(head, args).ok_or_else(|| outside(&format!("this use of `{head}`"), form)),
+            None => {
+                primitive(head, args).ok_or_else(|| outside(&format!("this use of `{head}`"), form))
+            }
         }
     }
 
-    fn call(&mut self, form: &'a Sexpr, position: usize, args: Vec<Piece>, scope: &Scope<'a>) -> Translated {
+    fn call(
+        &mut self,
+        form: &'a Sexpr,
+        position: usize,
+        args: Vec<Piece>,
+        scope: &Scope<'a>,
+    ) -> Translated {
         let key = (position, args.iter().map(|arg| arg.is_field).collect::<Vec<_>>());
         let Instance { name, gives_field, .. } = match self.instances.get_mut(&key) {
             Some(instance) if instance.gives_field.is_some() => instance.clone(),
@@ -240,7 +358,9 @@ impl<'a> Translator<'a> {
                 instance.calls_itself = true;
                 instance.clone()
             }
-            None if self.defs[position].params.len() == args.len() => self.instantiate(form, key)?,
+            None if self.defs[position].params.len() == args.len() => {
+                self.instantiate(form, key)?
+            }
             _ => return Err(outside("this call", form)),
         };
         let term = Term::call(Term::name(name), args.into_iter().map(|arg| arg.term).collect());
@@ -251,13 +371,23 @@ impl<'a> Translator<'a> {
         let (Def { params, body, .. }, name) = (self.defs[key.0], self.fresh());
         let bindings: Vec<_> = key.1.iter().map(|&is_field| (self.fresh(), is_field)).collect();
         let binders = bindings.iter().map(|(name, _)| Binder::new(name.clone())).collect();
-        self.instances.insert(key.clone(), Instance { name: name.clone(), gives_field: None, calls_itself: false });
-        let mut scope = Scope { visible_defs: key.0 + 1, within: Some(name.clone()), ..Scope::default() };
-        let body = self.with(params.iter().zip(bindings), &mut scope, |this, scope| this.sequence(body, scope))?;
+        self.instances.insert(
+            key.clone(),
+            Instance { name: name.clone(), gives_field: None, calls_itself: false },
+        );
+        let mut scope =
+            Scope { visible_defs: key.0 + 1, within: Some(name.clone()), ..Scope::default() };
+        let body = self.with(params.iter().zip(bindings), &mut scope, |this, scope| {
+            this.sequence(body, scope)
+        })?;
         if body.is_field && self.instances[&key].calls_itself {
             return Err(outside("a recursive function that gives a field", form));
         }
-        self.emitted.push(Definition { name: Binder::new(name.clone()), params: binders, body: body.term });
+        self.emitted.push(Definition {
+            name: Binder::new(name.clone()),
+            params: binders,
+            body: body.term,
+        });
         let instance = Instance { name, gives_field: Some(body.is_field), calls_itself: false };
         self.instances.insert(key, instance.clone());
         Ok(instance)
@@ -277,15 +407,23 @@ fn primitive(name: &str, args: Vec<Piece>) -> Option<Piece> {
     let mut args = args.into_iter();
     let mut next = || args.next();
     Some(match (name, count) {
-        ("+" | "-" | "*" | "/" | "min" | "max", 2..=MOST_ARGUMENTS) => args.reduce(|a, b| Piece::apply(name, [a, b]))?,
-        ("<" | ">" | "<=" | ">=" | "=" | "!=", 2) => Piece::apply(name, [next()?, next()?]).into_number(),
+        ("+" | "-" | "*" | "/" | "min" | "max", 2..=MOST_ARGUMENTS) => {
+            args.reduce(|a, b| Piece::apply(name, [a, b]))?
+        }
+        ("<" | ">" | "<=" | ">=" | "=" | "!=", 2) => {
+            Piece::apply(name, [next()?, next()?]).into_number()
+        }
         ("not", 1) => Piece::apply("not", [next()?.into_truth()]).into_number(),
         ("neg", 1) => Piece::apply("-", [Piece::number(0), next()?]),
         ("mux", 3) => Piece::apply("mux", [next()?.into_truth(), next()?, next()?]),
         ("mid", 0) => Piece::local(call("uid", [])),
         ("nbr-range", 0) => Piece::field(call(name, [])),
-        ("min-hood" | "max-hood" | "sum-hood", _) if is_one_field => Piece::local(call(name, [next()?.term])),
-        ("any-hood" | "all-hood", _) if is_one_field => Piece::local(call(name, [next()?.into_truth().term])).into_number(),
+        ("min-hood" | "max-hood" | "sum-hood", _) if is_one_field => {
+            Piece::local(call(name, [next()?.term]))
+        }
+        ("any-hood" | "all-hood", _) if is_one_field => {
+            Piece::local(call(name, [next()?.into_truth().term])).into_number()
+        }
         _ => return None,
     })
 }
@@ -296,7 +434,9 @@ fn number(atom: &str) -> Option<Num> {
         "#f" | "false" => Some(Num::ZERO),
         "inf" | "Inf" => Some(Num::INFINITY),
         "-inf" | "-Inf" => Some(Num::NEGATIVE_INFINITY),
-        _ if atom.len() < 40 && atom.bytes().all(|byte| b"-.0123456789".contains(&byte)) => Num::parse(atom),
+        _ if atom.len() < 40 && atom.bytes().all(|byte| b"-.0123456789".contains(&byte)) => {
+            Num::parse(atom)
+        }
         _ => None,
     }
 }

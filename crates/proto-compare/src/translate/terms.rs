@@ -39,7 +39,11 @@ impl Piece {
     pub fn apply<const N: usize>(operator: &str, args: [Piece; N]) -> Piece {
         let fields = args.each_ref().map(|arg| arg.is_field);
         let is_field = fields.contains(&true);
-        let function = if is_field { TermKind::Lifted(operator.into(), Lift::new(fields)).into() } else { Term::name(operator) };
+        let function = if is_field {
+            TermKind::Lifted(operator.into(), Lift::new(fields)).into()
+        } else {
+            Term::name(operator)
+        };
         Piece { term: Term::call(function, args.map(|arg| arg.term).into()), is_field }
     }
 
@@ -81,7 +85,12 @@ pub(super) fn rep(variable: Name, initial: Term, update: Term, updates_at_once: 
     } else {
         branch(has_begun, bind(variable, last, update), initial)
     };
-    let marked = |has_begun, value| call("Pair", [Term::literal(Literal::Bool(has_begun)), value]).into();
-    let rep = TermKind::Rep { init: marked(false, Piece::number(0).term), var: state, body: marked(true, next) };
+    let marked =
+        |has_begun, value| call("Pair", [Term::literal(Literal::Bool(has_begun)), value]).into();
+    let rep = TermKind::Rep {
+        init: marked(false, Piece::number(0).term),
+        var: state,
+        body: marked(true, next),
+    };
     call("snd", [rep.into()])
 }
