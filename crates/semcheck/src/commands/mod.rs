@@ -1,6 +1,7 @@
 //! One module for each command: its arguments, and how it prints its result.
 
 mod adequacy;
+mod behaviour;
 mod completions;
 mod conform;
 mod draw;
@@ -24,6 +25,8 @@ pub enum Command {
     Adequacy(adequacy::Args),
     Gen(generate::Args),
     Fuzz(fuzz::Args),
+    Equiv(behaviour::equiv::Args),
+    Stabilises(behaviour::stabilises::Args),
     Explain(explain::Args),
     Faults(faults::Args),
     Conform(conform::Args),
@@ -41,6 +44,8 @@ impl Command {
             Command::Adequacy(args) => args.run(console),
             Command::Gen(args) => args.run(console),
             Command::Fuzz(args) => args.run(console),
+            Command::Equiv(args) => args.run(console),
+            Command::Stabilises(args) => args.run(console),
             Command::Explain(args) => args.run(console),
             Command::Faults(args) => args.run(console),
             Command::Conform(args) => args.run(console),
