@@ -98,22 +98,19 @@ impl Check<'_> {
         Ok(())
     }
 
-    /// The scenario of `--on`. A stock network has no sensors, so it gets readings from their types.
+    /// The scenario of `--on`. If a stock network lacks a reading, it gets them from their types.
     fn given(&mut self, subject: &dyn Subject, place: &Place) -> Result<(), Problem> {
         let options = &self.plan.options;
         let mut scenario = place.open(Path::new(""), subject, options)?;
-        if !scenario.is_written() {
-            let (palette, seed) = (subject.palette(&mut Rng::new(options.seed)), options.seed);
-            let readings = move |device: u32| {
-                let mut rng = Rng::for_case(seed, device.into());
-                palette
-                    .iter()
-                    .map(|(name, readings)| (name.clone(), rng.pick(readings).clone()))
-                    .collect()
-            };
-            scenario = scenario.with_sensors(readings, Priority::Under);
-        }
-        let verdict = subject.compare(&scenario, options)?;
+        let verdict = match subject.compare(&scenario, options) {
+            Err(problem)
+                if problem.diagnostic.code == "missing-reading" && !scenario.is_written() =>
+            {
+                scenario = with_made_up_readings(&scenario, subject, options.seed);
+                subject.compare(&scenario, options)?
+            }
+            verdict => verdict?,
+        };
         self.record(subject, &scenario, verdict, || place.flags());
         Ok(())
     }
@@ -265,6 +262,17 @@ impl Check<'_> {
         });
         self.findings.failures.push(Problem::in_program(diagnostic, self.source));
     }
+}
+
+/// A sensor that has a default keeps it, so that the run is the one that `semcheck run` would show.
+fn with_made_up_readings(scenario: &Scenario, subject: &dyn Subject, seed: u64) -> Scenario {
+    let mut palette = subject.palette(&mut Rng::new(seed));
+    palette.retain(|(name, _)| !["pick", "dt"].contains(&name.as_str()));
+    let readings = |device: u32| {
+        let mut rng = Rng::for_case(seed, device.into());
+        palette.iter().map(|(name, readings)| (name.clone(), rng.pick(readings).clone())).collect()
+    };
+    scenario.with_sensors(readings, Priority::Under)
 }
 
 /// Traces and DAGs by turns, some of them long enough for counters and timers to get somewhere.

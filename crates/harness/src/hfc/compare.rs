@@ -135,7 +135,8 @@ pub(super) fn same_value(a: &Value, b: &Value, setup: &Setup<'_>) -> bool {
 }
 
 impl Comparison {
-    /// The property that fails first, and the event at which it does.
+    /// The property that fails first, and the event at which it does. At one event, Theorem 6.1
+    /// comes first: the proof of adequacy rests on it.
     pub fn failure(&self) -> Option<(&'static str, usize)> {
         let stuck = match &self.device.ending {
             Ending::Stopped(Stop { event, fault }) => match *fault.kind {
@@ -148,7 +149,7 @@ impl Comparison {
         let ill_typed = self.ill_typed.map(|event| (property::TYPE_PRESERVATION, event));
         let differs =
             self.difference.as_ref().map(|difference| (property::ADEQUACY, difference.event));
-        [differs, ill_typed, stuck].into_iter().flatten().min_by_key(|(_, event)| *event)
+        [ill_typed, stuck, differs].into_iter().flatten().min_by_key(|(_, event)| *event)
     }
 
     /// How many events `device` evaluated.

@@ -32,6 +32,7 @@ fn the_corpus_holds() {
 #[case::erratum_1(MOVED_CLOSURE, &["--as-published"], Some("adequacy"))]
 #[case::repair_1(MOVED_CLOSURE, &["--undo-repair", "3"], None)]
 #[case::erratum_3(RETURNED_BUILTIN, &["--undo-repair", "3"], Some("adequacy"))]
+#[case::pick_keeps_its_default(RETURNED_BUILTIN, &["--as-published", "--on", "line:2", "--rounds", "1"], Some("adequacy"))]
 #[case::repair_3(RETURNED_BUILTIN, &["--undo-repair", "1"], None)]
 #[case::erratum_2(CAPTURED_FUNCTION, &[], Some("domain-alignment"))]
 #[case::erratum_2_as_published(CAPTURED_FUNCTION, &["--as-published"], Some("domain-alignment"))]
