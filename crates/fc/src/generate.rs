@@ -1,6 +1,6 @@
 //! Random programs that are well formed and terminate.
 
-use semcheck_diagnostics::Limits;
+use semcheck_diagnostics::{Diagnostic, Limits};
 use semcheck_events::Rng;
 use semcheck_sexpr::Sexpr;
 
@@ -11,24 +11,32 @@ use crate::{Program, WellFormed};
 const CARELESS_PROGRAMS: f64 = 0.15;
 const SLIPS: f64 = 0.1;
 
-/// A program of about `size` nodes.
-pub fn generate(rng: &mut Rng, size: usize, limits: &Limits) -> Option<(Vec<Sexpr>, WellFormed)> {
-    let mut is_careless = rng.chance(CARELESS_PROGRAMS);
-    for attempt in 0..20 {
-        let mut maker =
-            Maker { rng, is_careless, functions: Vec::new(), scope: Vec::new(), recursion: None };
+/// A program of about `size` nodes. Only if it `may_stop` does it take the `head` or `tail` of a
+/// list that could be empty. This fails only on a limit.
+pub fn generate(
+    rng: &mut Rng,
+    size: usize,
+    may_stop: bool,
+    limits: &Limits,
+) -> Result<(Vec<Sexpr>, WellFormed), Diagnostic> {
+    let is_careless = rng.chance(CARELESS_PROGRAMS);
+    let mut attempt = |is_careless| {
+        let mut maker = Maker {
+            rng,
+            is_careless,
+            may_stop,
+            functions: Vec::new(),
+            scope: Vec::new(),
+            recursion: None,
+        };
         let forms = maker.program(size);
-        if let Some(checked) =
-            Program::from_forms(&forms, limits).ok().and_then(|it| it.check(limits).ok())
-        {
-            return Some((forms, checked));
-        }
-        if !is_careless {
-            break;
-        }
-        is_careless = attempt < 5;
-    }
-    None
+        let checked = Program::from_forms(&forms, limits)?
+            .check(limits)
+            .map_err(|failure| failure.diagnostic)?;
+        Ok((forms, checked))
+    };
+    let careless_attempts = if is_careless { 5 } else { 0 };
+    (0..careless_attempts).find_map(|_| attempt(true).ok()).map_or_else(|| attempt(false), Ok)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,6 +88,7 @@ enum Style {
 struct Maker<'a> {
     rng: &'a mut Rng,
     is_careless: bool,
+    may_stop: bool,
     functions: Vec<Signature>,
     scope: Vec<(&'static str, Sort)>,
     /// The function that may be called here, once, with a smaller counter.
@@ -267,7 +276,7 @@ impl Maker<'_> {
             (_, 0 | 1) => (&["mux"], &[Bool, sort.data, sort.data]),
             (_, 2) => (&["min", "max"], &[sort.data; 2]),
             (Num, 3) => (&["fst"], &[Pair]),
-            (Num, 4) if self.rng.chance(0.4) => (&["head"], &[List]),
+            (Num, 4) if self.may_stop && self.rng.chance(0.4) => (&["head"], &[List]),
             (Num, _) => (&["+", "+", "+", "+", "-", "-", "*", "/"], &[Num; 2]),
             (Bool, 3) => (&["snd"], &[Pair]),
             (Bool, 4) => (&["not"], &[Bool]),
@@ -275,7 +284,7 @@ impl Maker<'_> {
             (Bool, 6) => (&["=", "!="], &[self.sort().data; 2]),
             (Bool, _) => (&["<", "<=", ">", ">="], &[Num; 2]),
             (Pair, _) => (&["pair"], &[Num, Bool]),
-            (List, 3) => (&["tail"], &[List]),
+            (List, 3) if self.may_stop => (&["tail"], &[List]),
             (List, _) => (&["cons"], &[Num, List]),
         };
         Sexpr::form(*self.rng.pick(names), self.pointwise_arguments(sort, operands, size))

@@ -115,7 +115,14 @@ pub struct Lambda {
 impl Program {
     /// Reads a program. An unknown `name` is sought as `name.proto` in each folder of `path`.
     pub fn read(text: &str, path: &[PathBuf], limits: &Limits) -> Result<Program, Diagnostic> {
-        let forms = semcheck_sexpr::read(text, limits)?;
+        Program::from_forms(semcheck_sexpr::read(text, limits)?, path, limits)
+    }
+
+    pub fn from_forms(
+        forms: Vec<Sexpr>,
+        path: &[PathBuf],
+        limits: &Limits,
+    ) -> Result<Program, Diagnostic> {
         let resolved = resolve(&forms, path, limits)?;
         Ok(Program { forms, ..resolved })
     }

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
+use semcheck_diagnostics::{Limit, Limits};
 use semcheck_harness::{Language, Options};
 use serde::{Deserialize, Serialize};
 
@@ -13,6 +14,26 @@ use crate::{Failure, Finding, Selection, Summary, Tally, Witness, guarded};
 
 /// Cases are run in batches that take about this long, and a campaign stops only between two.
 const BATCH_TIME: Duration = Duration::from_millis(50);
+
+/// How many smaller cases are tried for one finding.
+pub(crate) const MOST_SHRINKS: usize = 100_000;
+
+/// A generated program that needs much is one that grows without end, so those limits that the
+/// user has left alone are made tight.
+pub(crate) fn tightened(options: &Options, size: usize) -> Options {
+    let tight = [
+        (Limit::Steps, 20_000 + 500 * size as u64),
+        (Limit::CallDepth, 200 + size as u64),
+        (Limit::NumberBits, 2048),
+        (Limit::ValueSize, 2000),
+        (Limit::TypeSize, 2000),
+    ];
+    let untouched = tight
+        .into_iter()
+        .filter(|&(limit, _)| options.limits.get(limit) == Limits::default().get(limit));
+    let limits = untouched.fold(options.limits, |limits, (limit, most)| limits.with(limit, most));
+    Options { limits, ..*options }
+}
 
 /// A kind of case, and the properties to test on it.
 pub trait Target: Sync {

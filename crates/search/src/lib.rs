@@ -1,10 +1,11 @@
 //! The search for counterexamples: named properties, tried on generated cases.
 //!
 //! A [`Campaign`] runs the cases of any [`Target`] and writes a [`Summary`]. [`hfc`] has the
-//! targets for the higher-order calculus.
+//! targets for the higher-order calculus, and [`ancestors`] the one for the other languages.
 //!
 //! Internal to semcheck: no stable API.
 
+pub mod ancestors;
 mod campaign;
 mod finding;
 pub mod hfc;

@@ -68,7 +68,7 @@ impl Fc {
         Cow::Owned(scenario.with_sensors(|_| default.clone(), Priority::Under))
     }
 
-    fn check_readings(&self, scenario: &Scenario) -> Result<(), Problem> {
+    pub fn check_readings(&self, scenario: &Scenario) -> Result<(), Problem> {
         let readings = scenario.readings();
         let is_whole = |reading: &Reading| matches!(reading, Reading::Data(Value::Num(number)) if number.is_whole());
         let bad_pick = readings.iter().position(|(name, it, _)| {

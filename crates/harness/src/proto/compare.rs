@@ -28,11 +28,11 @@ pub struct Scalars {
 }
 
 impl Scalars {
+    /// An infinity is close to nothing else.
     pub(super) fn first_difference(&self, other: &Scalars, tolerance: f64) -> Option<usize> {
         let is_same = |(&a, &b): (&f64, &f64)| {
-            a == b
-                || (a.is_nan() && b.is_nan())
-                || (a - b).abs() <= tolerance * a.abs().min(b.abs()).max(1.0)
+            let is_close = (a - b).is_finite() && (a - b).abs() <= tolerance * a.abs().max(1.0);
+            a == b || (a.is_nan() && b.is_nan()) || is_close
         };
         let shared =
             self.values.iter().zip(&other.values).take_while(|pair| is_same(*pair)).count();
@@ -54,8 +54,8 @@ pub struct Reference {
     run: Scalars,
 }
 
-fn inconclusive(why: &str) -> Result<Verdict, Problem> {
-    Ok(Verdict::Inconclusive(Halt::unsupported(why).diagnostic))
+fn inconclusive(code: &'static str, why: &str) -> Verdict {
+    Verdict::Inconclusive(Diagnostic::error(code, why))
 }
 
 impl Proto {
@@ -158,27 +158,29 @@ impl Proto {
         events: &Scenario,
         options: &Options,
     ) -> Result<Option<Verdict>, Problem> {
-        if uses_a_later_def(&self.program.forms) {
-            return inconclusive(
-                "`proto-core` and `proto` differ on a def that is used before it is made",
+        let differ = |how| {
+            inconclusive(
+                "conventions-differ",
+                &format!("`proto-core` and `proto` differ here {how}"),
             )
-            .map(Some);
-        }
-        let text = semcheck_sexpr::pretty(&with_conventions_of_the_core(&self.program.forms));
-        let spelt_out = match Program::from_text(&text, &options.limits) {
-            Ok(program) => self.scalars(&program, events, options)?,
-            Err(refusal) => return inconclusive(&refusal.message).map(Some),
         };
-        if spelt_out.halt.as_ref().is_some_and(|halt| halt.cause == Cause::OverLimit) {
-            return Ok(spelt_out.halt.map(|halt| {
-                Verdict::Inconclusive(Diagnostic::error(
-                    halt.diagnostic.code,
-                    &halt.diagnostic.message,
-                ))
-            }));
+        if uses_a_later_def(&self.program.forms) {
+            return Ok(Some(differ("on a def that is used before it is made")));
         }
-        let why = "`proto-core` and `proto` differ here only by their conventions, such as the device's own place in a field";
-        spelt_out.first_difference(core, 0.0).is_none().then(|| inconclusive(why)).transpose()
+        let forms = with_conventions_of_the_core(&self.program.forms);
+        let spelt_out = match Program::from_forms(forms, &[], &options.limits) {
+            Ok(program) => self.scalars(&program, events, options)?,
+            Err(refusal) => return Ok(Some(Verdict::Inconclusive(refusal))),
+        };
+        Ok(match &spelt_out.halt {
+            Some(Halt { cause: Cause::OverLimit, diagnostic, .. }) => {
+                Some(inconclusive(diagnostic.code, &diagnostic.message))
+            }
+            _ if spelt_out.first_difference(core, 0.0).is_some() => None,
+            _ => {
+                Some(differ("only by their conventions, such as the device's own place in a field"))
+            }
+        })
     }
 
     /// If there are any `engines`, `device` is among them.
@@ -193,7 +195,7 @@ impl Proto {
             (Err(outside), _) => return Ok(Verdict::Inconclusive(outside)),
             (_, Some(halt)) => return Ok(Verdict::Inconclusive(halt.diagnostic.clone())),
         };
-        let Some(events) = events else { return inconclusive(NOT_SCALAR) };
+        let Some(events) = events else { return Ok(inconclusive("unsupported", NOT_SCALAR)) };
         let setup = options.setup(program);
         let comparison = hfc::compare_with(&setup, &Type::Num, engines, |engine, emit| {
             hfc::run(engine, &setup, &events, emit)
@@ -207,9 +209,10 @@ impl Proto {
             return Ok(verdict);
         };
         if floats_may_differ(&setup, &events, event)? {
-            return inconclusive(
+            return Ok(inconclusive(
+                "floats-differ",
                 "floats and exact numbers differ here: the run meets a rounded number, `nan` or a division by zero",
-            );
+            ));
         }
         let sides = [(Engine::Proto, ours.outcome(event)), (Engine::Device, theirs.outcome(event))];
         Ok(Verdict::Fails(Disagreement::parting(property::HFC_AGREEMENT, event, &events, sides)))
@@ -301,4 +304,59 @@ fn is_plain(number: &Num) -> bool {
     let scaled = number * &Num::from(1 << 16);
     number.to_f64().is_infinite() && !number.is_finite()
         || scaled.to_i64().is_some_and(|whole| whole.unsigned_abs() < 1 << 42)
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+    use semcheck_diagnostics::{Limits, Source};
+
+    use super::*;
+
+    fn load(text: &str) -> Proto {
+        Proto::new(&Source::new("", text), &Limits::default()).unwrap()
+    }
+
+    /// How `text` fares against the core and the translation of `other`, on two devices.
+    fn verdicts(text: &str, other: &str) -> [&'static str; 2] {
+        let (mut proto, options) = (load(text), Options::default());
+        let Proto { source, program, .. } = load(other);
+        proto.core = Core::from_forms(&source, &program.forms).into();
+        proto.translations[0] =
+            to_hfc(&program.forms, false, &options.limits).map(Linked::new).into();
+        let scenario = Scenario::open("line:2", &Default::default()).unwrap();
+        let reference = proto.reference(&scenario, &options).unwrap();
+        let core = proto.against_core(&reference, &scenario, &options, &mut |_| {});
+        [core, proto.against_translation(&reference, &[Engine::Device], &options)].map(|verdict| {
+            match verdict.unwrap() {
+                Verdict::Agree { .. } => "agree",
+                Verdict::Inconclusive(why) => why.code,
+                Verdict::Fails(disagreement) => disagreement.property,
+            }
+        })
+    }
+
+    #[rstest]
+    #[case("(rep x 0 (+ 1 (fold-hood* max x (nbr x))))", ["agree", "agree"])]
+    #[case("(/ 1 3)", ["agree", "agree"])]
+    #[case("(fold-hood* + 0 (nbr 1))", ["conventions-differ", "agree"])]
+    #[case("(if 2 10 20)", ["conventions-differ", "agree"])]
+    #[case("(= (+ 0.1 0.2) 0.3)", ["agree", "floats-differ"])]
+    #[case("(/ 1 (* -1 0))", ["agree", "floats-differ"])]
+    #[case("(= (/ 0 0) (/ 0 0))", ["agree", "floats-differ"])]
+    #[case("(rep x (fold-hood* + 0 (nbr-range)) x)", ["unsupported", "agree"])]
+    #[case("(def f (a) (fold-hood* + 0 a)) (f (nbr-range))", ["unsupported", "agree"])]
+    #[case("(let* ((a (mid)) (b (nbr a))) (if (or a 0) (sum-hood b) (dt)))", ["unsupported", "agree"])]
+    #[case("(elt (tup 1 2) 0)", ["unsupported", "unsupported"])]
+    fn each_fragment_has_its_bounds(#[case] text: &str, #[case] expected: [&str; 2]) {
+        assert_eq!(verdicts(text, text), expected);
+    }
+
+    #[rstest]
+    #[case("(rep x 0 (+ x 1))", "(rep x 1 (+ x 1))")]
+    #[case("(fold-hood* + 0 (nbr 1))", "(fold-hood* + 0 (nbr 2))")]
+    #[case("inf", "-inf")]
+    fn a_wrong_engine_is_not_explained_away(#[case] text: &str, #[case] other: &str) {
+        assert_eq!(verdicts(text, other), [property::CORE_AGREEMENT, property::HFC_AGREEMENT]);
+    }
 }

@@ -9,7 +9,7 @@ mod properties;
 mod replay;
 mod theorems;
 
-use semcheck_diagnostics::{Diagnostic, Limit, Limits};
+use semcheck_diagnostics::{Diagnostic, Limits};
 use semcheck_events::Rng;
 use semcheck_generate::{Accepts, Case, Feature, Features, case, shrink, typed_program};
 use semcheck_harness::{Language, Options, Problem};
@@ -17,6 +17,7 @@ use semcheck_syntax::{Program, Surface};
 use semcheck_types::{System, infer};
 use semcheck_values::Repairs;
 
+use crate::campaign::{MOST_SHRINKS, tightened};
 use crate::property::fingerprint;
 use crate::{Failure, NO_PANIC, Selection, Tally, Target, Witness, guarded};
 use damage::Damaged;
@@ -24,9 +25,6 @@ pub use exhaustive::{Bound, Exhaustive};
 pub use properties::all_properties;
 use properties::{CHECKS, Check, THEOREMS, Verdict};
 pub use replay::replay;
-
-/// How many smaller cases are tried for one finding.
-const MOST_SHRINKS: usize = 100_000;
 
 /// Random programs on random traces and event structures.
 pub struct Random {
@@ -98,22 +96,8 @@ impl Target for Random {
 }
 
 impl Tester {
-    /// A generated program that needs much is one that grows without end, so those limits that the
-    /// user has left alone are made tight.
     fn new(options: &Options, system: System, size: usize) -> Tester {
-        let tight = [
-            (Limit::Steps, 20_000 + 500 * size as u64),
-            (Limit::CallDepth, 200 + size as u64),
-            (Limit::NumberBits, 2048),
-            (Limit::ValueSize, 2000),
-            (Limit::TypeSize, 2000),
-        ];
-        let untouched = tight
-            .into_iter()
-            .filter(|&(limit, _)| options.limits.get(limit) == Limits::default().get(limit));
-        let limits =
-            untouched.fold(options.limits, |limits, (limit, most)| limits.with(limit, most));
-        Tester { options: Options { limits, ..*options }, system, size }
+        Tester { options: tightened(options, size), system, size }
     }
 
     fn generator(&self) -> semcheck_generate::Options {

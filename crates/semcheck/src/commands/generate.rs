@@ -86,7 +86,9 @@ impl Args {
                         .map_err(Problem::in_call)?;
                 Ok((format!("{program:#}"), program.size()))
             }
-            _ => Err(Problem::usage("programs of this language cannot be generated")),
+            _ if self.system.is_some() => Err(Problem::usage("`--system` is for `--language hfc`")),
+            other => semcheck_search::ancestors::program(other, rng, self.size, limits)
+                .map_err(Problem::in_call),
         }
     }
 }

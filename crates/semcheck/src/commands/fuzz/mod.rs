@@ -8,6 +8,7 @@ use indicatif::ProgressBar;
 use semcheck_diagnostics::{Diagnostic, Limit, Source};
 use semcheck_events::Shape;
 use semcheck_harness::{Language, Options, Problem};
+use semcheck_search::ancestors::{self, Ancestors};
 use semcheck_search::hfc::{Exhaustive, Random, all_properties};
 use semcheck_search::{Campaign, Finding, Shard, Summary, Target, Watcher};
 use semcheck_types::System;
@@ -76,9 +77,16 @@ pub struct Args {
 }
 
 fn long_help() -> String {
-    let properties =
-        all_properties().into_iter().map(|it| format!("  {:20}{}\n", it.name, it.says));
-    format!("Properties of hfc:\n{}\n{HELP}", properties.collect::<String>())
+    let section = |language: Language| {
+        let properties = if language == Language::Hfc {
+            all_properties()
+        } else {
+            ancestors::properties(language).into()
+        };
+        let lines = properties.into_iter().map(|it| format!("  {:20}{}\n", it.name, it.says));
+        format!("Properties of {}:\n{}\n", language.extension(), lines.collect::<String>())
+    };
+    Language::ALL.map(section).concat() + HELP
 }
 
 /// A bare number is of seconds.
@@ -128,7 +136,16 @@ impl Args {
             Language::Hfc => {
                 self.drive(&Random::new(&options, system, size, &self.properties)?, cases, console)?
             }
-            _ => return Err(Problem::usage("programs of this language cannot be generated")),
+            _ if self.exhaustive || self.system.is_some() => {
+                return Err(Problem::usage(
+                    "`--exhaustive` and `--system` are for `--language hfc`",
+                ));
+            }
+            other => self.drive(
+                &Ancestors::new(other, &options, size, &self.properties)?,
+                cases,
+                console,
+            )?,
         };
         Ok(summary)
     }
