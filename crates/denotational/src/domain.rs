@@ -10,7 +10,7 @@ use crate::evolution::Denotation;
 use crate::model::{Model, Partial};
 
 /// A set of events, given by the condition for belonging to it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Domain {
     All,
     Only(EventId),

@@ -51,7 +51,7 @@ pub fn observe(setup: &Setup, structure: &Structure, event: usize) -> Vec<Observ
 pub fn derive(setup: &Setup, structure: &Structure, event: usize) -> Result<Derivation, Stop> {
     let mut model = Model::new(setup, structure, Method::Solver);
     let steps = model.steps_at(event)?;
-    Ok(model.derivation(steps, event as EventId))
+    Ok(model.into_derivation(steps, event as EventId))
 }
 
 /// The stages of the first `most` loops that run at `event`, outer loops before inner ones. The

@@ -231,6 +231,7 @@ impl Device<'_> {
 
 fn draw_rings(figure: &mut Figure, devices: &[Device], ringed: &[DeviceId], radius: f64) {
     for device in devices.iter().filter(|device| ringed.contains(&device.id)) {
+        figure.canvas.circle("clearing", device.at, radius + 5.0);
         figure.canvas.circle("ring alarm", device.at, radius + 5.0);
     }
     if !ringed.is_empty() {

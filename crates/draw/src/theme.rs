@@ -61,7 +61,7 @@ const SHAPES: &str = "\
 .sc-title{font-size:14px;font-weight:600}.sc-small{font-size:10px}.sc-bold{font-weight:700}\
 .sc-middle{text-anchor:middle}.sc-end{text-anchor:end}\
 .sc-link,.sc-rule,.sc-series,.sc-ring{fill:none}.sc-link,.sc-node{stroke-width:1.2}\
-.sc-series{stroke-width:2;stroke-linejoin:round}.sc-ring{stroke-width:2}\
+.sc-series{stroke-width:2;stroke-linejoin:round}.sc-ring{stroke-width:2}.sc-clearing{fill:none;stroke-width:6}\
 .sc-link.sc-strong,.sc-node.sc-strong{stroke-width:1.7}.sc-faded{opacity:.4}\
 .sc-link.sc-dashed,.sc-node.sc-dashed{stroke-dasharray:3 3}.sc-cell{shape-rendering:crispEdges}\
 .sc-halo{paint-order:stroke;stroke-width:4;stroke-linejoin:round}.sc-dot{stroke-width:.8}\
@@ -85,6 +85,7 @@ impl Colours {
             format!(".sc-ink{{fill:{ink}}}"),
             format!(".sc-muted{{fill:{muted}}}"),
             format!(".sc-halo{{stroke:{paper}}}"),
+            format!(".sc-clearing{{stroke:{paper}}}"),
             format!(".sc-rule{{stroke:{faint}}}"),
             format!(".sc-link{{stroke:{muted}}}"),
             format!(".sc-head{{fill:{muted}}}"),

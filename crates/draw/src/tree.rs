@@ -70,12 +70,15 @@ fn nodes(lines: &[Line]) -> Vec<Node<'_>> {
 /// Leaves take a row each, and a parent is level with the middle of its children.
 fn lay_out(nodes: &mut [Node]) -> Point {
     let mut size: Point = [0.0, 0.0];
+    // Whether the next leaf, or a node that may be level with it, needs room above.
+    let mut has_caption = false;
     for index in 0..nodes.len() {
         let node = &mut nodes[index];
         let (right, children) = (node.at[0] + node.room(), node.children.clone());
         size[0] = size[0].max(right);
-        size[1] += if node.caption.is_empty() { 0.0 } else { 13.0 };
+        has_caption |= !node.caption.is_empty();
         if children.is_empty() {
+            size[1] += if std::mem::take(&mut has_caption) { 13.0 } else { 0.0 };
             node.at[1] = size[1] + PILL_HEIGHT / 2.0;
             size[1] += PILL_HEIGHT + 7.0;
         }

@@ -4,6 +4,7 @@ mod adequacy;
 mod bad_input;
 mod book;
 mod run;
+mod showing;
 mod types;
 
 use std::path::Path;

@@ -3,9 +3,9 @@
 mod draw;
 mod explain;
 
-use std::process::Command;
-
 use serde_json::Value as Json;
+
+use crate::semcheck;
 
 const COUNTER: &str = "rep(0){(n) => n + 1}";
 /// Device 1 takes one arm, and every other device the other.
@@ -15,14 +15,9 @@ const OUT_OF_ORDER: &str = r#"{"events":[{"device":7,"sees":[1]},{"device":3,"se
 
 /// The exit status and the JSON. `flags` are separated by spaces.
 fn call(command: &str, program: &str, flags: &str) -> (i32, Json) {
-    let output = Command::new(env!("CARGO_BIN_EXE_semcheck"))
-        .args([command, "--format", "json", "-e", program])
-        .args(flags.split_whitespace())
-        .output()
-        .unwrap();
-    let json = serde_json::from_slice(&output.stdout);
-    let json = json.unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&output.stderr)));
-    (output.status.code().unwrap(), json)
+    let fixed = [command, "--format", "json", "-e", program].into_iter();
+    let ran = semcheck(&fixed.chain(flags.split_whitespace()).collect::<Vec<_>>());
+    (ran.status, ran.json())
 }
 
 #[track_caller]

@@ -1,6 +1,6 @@
 use rstest::rstest;
 
-use crate::{BRANCH, COUNTER, OUT_OF_ORDER, call, refusal, succeeds};
+use super::{BRANCH, COUNTER, OUT_OF_ORDER, call, refusal, succeeds};
 
 const ERRATUM_1: &str = "((y) => rep(() => y){(f) => f}())(rep(0){(n) => n + 1})";
 
@@ -51,6 +51,7 @@ impl Svg {
 
 #[rstest]
 #[case::hfc(COUNTER, "", ["event 0: 1", "event 1: 1", "event 2: 2", "event 3: 2"])]
+#[case::fc("(rep x 0 (+ x 1))", "--language fc", ["event 0: 1", "event 1: 1", "event 2: 2", "event 3: 2"])]
 #[case::proto("(+ (mid) 5)", "--language proto", ["event 0: 5", "event 1: 6", "event 2: 5", "event 3: 6"])]
 fn events_carry_their_values(#[case] program: &str, #[case] flags: &str, #[case] tips: [&str; 4]) {
     let svg = draw(program, &format!("--on line:2 --rounds 2 {flags}"));

@@ -1,7 +1,7 @@
 use rstest::rstest;
 use serde_json::{Value as Json, json};
 
-use crate::{BRANCH, COUNTER, OUT_OF_ORDER, call, refusal, succeeds};
+use super::{BRANCH, COUNTER, OUT_OF_ORDER, call, refusal, succeeds};
 
 fn explain(program: &str, flags: &str) -> Json {
     succeeds("explain", program, flags)
@@ -118,6 +118,18 @@ fn the_stages_of_each_loop_are_listed_outermost_first() {
 #[case::refined("nbr{1}", "--system refined", "M-PROGRAM")]
 fn a_type_is_derived(#[case] program: &str, #[case] flags: &str, #[case] rule: &str) {
     assert_eq!(explain(program, &format!("--type {flags}"))["steps"][0]["rules"], json!([rule]));
+}
+
+#[rstest]
+#[case::fc("--language fc", "FC-")]
+#[case::fc_type("--language fc --type", "FC-")]
+#[case::proto("--language proto", "P-")]
+fn the_older_calculi_name_their_own_rules(#[case] flags: &str, #[case] prefix: &str) {
+    let rules = column(&explain("(+ 1 2)", flags)["steps"], "rules");
+    let rules = rules.as_array().unwrap();
+    assert!(
+        !rules.is_empty() && rules.iter().all(|it| it[0].as_str().unwrap().starts_with(prefix))
+    );
 }
 
 #[rstest]
