@@ -6,7 +6,9 @@ use std::f64::consts::TAU;
 use semcheck_events::{EventId, Point, Step, Trace};
 use semcheck_explain::Case;
 use semcheck_harness::Problem;
+use semcheck_harness::proto::Proto;
 use semcheck_number::Num;
+use semcheck_proto::track;
 use semcheck_values::DeviceId;
 
 use crate::sample::firings;
@@ -22,6 +24,8 @@ pub struct Snapshot {
     pub links: Option<BTreeSet<(DeviceId, DeviceId)>>,
     /// The time that was asked for, or else that of the last event.
     pub time: Option<Num>,
+    /// Where a Proto program had each device at its latest round.
+    moved: BTreeMap<DeviceId, Point>,
 }
 
 impl Snapshot {
@@ -29,7 +33,7 @@ impl Snapshot {
     pub fn at(case: &Case, time: Option<&Num>) -> Result<Snapshot, Problem> {
         let is_due = |now: &Num| time.is_none_or(|time| now <= time);
         let mut snapshot = match case.scenario.trace() {
-            Some(trace) => Snapshot::of_trace(trace, is_due),
+            Some(trace) => Snapshot::of_trace(trace, is_due).on_platform(case, is_due),
             None => Snapshot::of_structure(case, is_due)?,
         };
         snapshot.time = time.cloned().or(snapshot.time);
@@ -60,6 +64,24 @@ impl Snapshot {
         Snapshot { links: few(links), ..snapshot }
     }
 
+    /// A Proto program can move devices, and add rounds of its own.
+    fn on_platform(mut self, case: &Case, is_due: impl Fn(&Num) -> bool) -> Snapshot {
+        let Some(proto) = case.subject.downcast::<Proto>() else { return self };
+        let (mut heard_by, mut events) = (BTreeMap::new(), 0..);
+        track(&proto.setup(case.options), case.scenario, &mut |device, signals, links| {
+            let event = events.next();
+            if let Some(Some(latest)) =
+                self.latest.get_mut(&device).filter(|_| is_due(&signals.now))
+            {
+                *latest = event.unwrap_or(*latest);
+                self.moved.extend(signals.position.map(|[x, y, _]| (device, [x, y])));
+                heard_by.insert(device, links.to_vec());
+            }
+        });
+        let links = heard_by.iter().flat_map(|(&from, all)| all.iter().map(move |&to| (from, to)));
+        Snapshot { links: few(links.filter(|(_, to)| self.latest.contains_key(to))), ..self }
+    }
+
     fn of_structure(case: &Case, is_due: impl Fn(&Num) -> bool) -> Result<Snapshot, Problem> {
         let (structure, mut snapshot) = (case.structure()?, Snapshot::default());
         for (event, (device, time)) in firings(case)?.enumerate() {
@@ -79,7 +101,13 @@ impl Snapshot {
     /// In order of device, if the scenario gives them.
     pub fn positions(&self, case: &Case) -> Option<Vec<Point>> {
         let time = self.time.clone().unwrap_or(Num::ZERO).max(Num::ZERO);
-        self.latest.keys().map(|&device| case.scenario.position(device, &time)).collect()
+        let moved = |device| {
+            self.moved.get(&device).copied().filter(|at| at.iter().all(|it| it.is_finite()))
+        };
+        self.latest
+            .keys()
+            .map(|&it| moved(it).or_else(|| case.scenario.position(it, &time)))
+            .collect()
     }
 
     /// Evenly around a circle, about 1 apart, clockwise from the left.

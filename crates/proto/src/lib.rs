@@ -21,7 +21,7 @@ mod value;
 pub use device::{Dialect, Parting, Round, Setup, brief};
 pub use fault::{Fault, Stop};
 pub use platform::{
-    Disabled, Link, Network, Played, Signals, explain_platform, induced_structure, play,
+    Disabled, Link, Network, Played, Signals, explain_platform, induced_structure, play, track,
 };
 pub use program::Program;
 pub use reading::read_value;

@@ -7,4 +7,4 @@ mod space;
 
 pub use induced::induced_structure;
 pub use network::{Disabled, Link, Network, Signals};
-pub use schedule::{Played, explain_platform, play};
+pub use schedule::{Played, explain_platform, play, track};

@@ -64,6 +64,8 @@ pub struct Link {
 #[derive(Clone, Debug)]
 pub struct Signals {
     pub now: Num,
+    /// No program can sense this; it is for those who watch.
+    pub position: Option<Vector>,
     pub readings: Sensors,
     pub universal: Universal,
 }
@@ -250,7 +252,7 @@ impl Site {
     }
 
     pub fn store(&self, device: DeviceId) -> Store<'_> {
-        let Signals { now, readings, universal } = &self.signals;
+        let Signals { now, readings, universal, .. } = &self.signals;
         let imports = self.imports.iter().map(|(&sender, message)| {
             let lag = (now - &message.sent.time).to_f64();
             let metric = match self.metric.get(&sender) {
@@ -268,6 +270,7 @@ impl Site {
 
 impl Default for Signals {
     fn default() -> Signals {
-        Signals { now: Num::ZERO, readings: Sensors::default(), universal: Universal::default() }
+        let (position, readings, universal) = Default::default();
+        Signals { now: Num::ZERO, position, readings, universal }
     }
 }

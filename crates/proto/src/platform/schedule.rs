@@ -33,6 +33,16 @@ pub fn play(setup: &Setup, scenario: &Scenario, emit: Emit) -> Played {
     Played { fired: network.fired, ending }
 }
 
+/// Runs the scenario, and tells of each round where and when it took place, and who heard it.
+pub fn track(
+    setup: &Setup,
+    scenario: &Scenario,
+    see: &mut dyn FnMut(DeviceId, &Signals, &[DeviceId]),
+) {
+    let mut observe = |device, site: &Site| see(device, &site.signals, &site.links);
+    let _ending = play_watching(setup, scenario, None, &mut observe);
+}
+
 /// The steps of `device` from its previous round up to the end of `event`, or until it is stuck.
 pub fn explain_platform(
     setup: &Setup,
@@ -268,7 +278,8 @@ impl Schedule<'_> {
         };
         let (speed, bearing) = self.space.motion(node.device, now);
         let universal = Universal { dt, speed, bearing, hood_radius: self.space.radius() };
-        Signals { now: now.clone(), readings: node.inputs.sensors.clone(), universal }
+        let position = self.space.position(node.device, now);
+        Signals { now: now.clone(), position, readings: node.inputs.sensors.clone(), universal }
     }
 
     /// Only a world leaves room for rounds that it does not list.

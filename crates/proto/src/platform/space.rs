@@ -80,7 +80,7 @@ impl<'a> Space<'a> {
         self.scenario.position(device, now).map(|[x, y]| [x, y, 0.0])
     }
 
-    fn position(&self, device: DeviceId, now: &Num) -> Option<Vector> {
+    pub fn position(&self, device: DeviceId, now: &Num) -> Option<Vector> {
         self.surveyed.get(&device).copied().or_else(|| self.scripted(device, now))
     }
 

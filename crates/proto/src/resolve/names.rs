@@ -22,6 +22,7 @@ const ALIASES: &[(&str, &str)] = &[
     ("rem", "mod"),
     ("logn", "logN"),
     ("units", "denormalize"),
+    ("!=", "~="),
     ("zero?", "is-zero"),
     ("neg?", "is-neg"),
     ("pos?", "is-pos"),

@@ -3,6 +3,7 @@
 mod adequacy;
 mod bad_input;
 mod book;
+mod proto;
 mod run;
 mod showing;
 mod types;
