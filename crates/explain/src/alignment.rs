@@ -54,7 +54,11 @@ impl Case<'_> {
         if let Some(proto) = self.subject.downcast::<Proto>() {
             return self.flags_that_differ(proto, devices, moment);
         }
-        let hfc = self.higher_order("alignment by function name")?;
+        self.as_enacted(|case| case.calls_that_differ(devices, moment))
+    }
+
+    fn calls_that_differ(&self, devices: [DeviceId; 2], moment: Moment) -> Result<Answer<Alignment>, Problem> {
+        let hfc = self.higher_order_or_translated("alignment by function name")?;
         let event = hfc.meeting(devices, moment)?;
         let own = hfc.structure.device(event);
         let other = if own == devices[0] { devices[1] } else { devices[0] };
@@ -127,7 +131,7 @@ impl HfcCase<'_> {
         }
         let choices =
             [0, 1].map(|side| Choice { device: devices[side], chose: calls[side].choice(program) });
-        Parting { expression: expression(program, expr), line, column, choices, diagnostic }
+        Parting { expression: self.case.quote(program, expr), line, column, choices, diagnostic }
     }
 }
 

@@ -1,15 +1,18 @@
 //! A program on a scenario, and the event that a question is about.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use semcheck_diagnostics::Diagnostic;
 use semcheck_events::{EventId, Scenario, Structure};
+use semcheck_harness::fc::Fc;
 use semcheck_harness::hfc::{Bound, Ending, Hfc, halt};
 use semcheck_harness::{Blame, Cause, Engine, Halt, Options, Problem, Subject};
+use semcheck_syntax::{ExprId, Program};
 use semcheck_values::{DeviceId, Fault, Setup, Stop};
 use serde::Serialize;
 
-use crate::words::list;
+use crate::words::{LONGEST_EXPRESSION, expression, list, shorten};
 
 #[derive(Clone, Copy)]
 pub struct Case<'a> {
@@ -102,6 +105,24 @@ impl<'a> Case<'a> {
         let is_wrong_call = matches!(cause, Cause::Unsupported | Cause::MissingReading);
         let blame = if is_wrong_call { Blame::Call } else { Blame::Subject };
         Problem { blame, ..Problem::in_program(diagnostic, self.subject.source()) }
+    }
+
+    /// For a `feature` that the 2013 calculus has too, by its translation. The scenario must be
+    /// the enacted one.
+    pub(crate) fn higher_order_or_translated(&self, feature: &str) -> Result<HfcCase<'a>, Problem> {
+        let Some(fc) = self.subject.downcast::<Fc>() else { return self.higher_order(feature) };
+        fc.check_readings(self.scenario)?;
+        let (program, typing) = fc.translation(&self.options.limits).map_err(|it| Problem::in_program(it, &fc.source))?;
+        let bound = Bound { program: Cow::Borrowed(program), typing: Cow::Borrowed(typing) };
+        Ok(HfcCase { case: *self, structure: self.structure()?, bound })
+    }
+
+    /// The text of `expr` in the program's own language.
+    pub(crate) fn quote(&self, program: &Program, expr: ExprId) -> String {
+        match self.subject.downcast::<Fc>() {
+            Some(fc) => shorten(fc.source.slice(program.span(expr)), LONGEST_EXPRESSION),
+            None => expression(program, expr),
+        }
     }
 
     /// For a `feature` that only the higher-order calculus has.

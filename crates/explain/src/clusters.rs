@@ -9,7 +9,6 @@ use semcheck_values::FunctionName;
 
 use crate::alignment::Called;
 use crate::case::Case;
-use crate::words::expression;
 
 #[derive(Clone, Debug)]
 pub struct Clusters {
@@ -28,7 +27,7 @@ impl Case<'_> {
     /// `call` is `LINE:COLUMN`, or text that the call starts with. `events` are in order. An event
     /// that makes the call several times is placed by the first.
     pub fn clusters(&self, call: &str, events: &[EventId]) -> Result<Clusters, Problem> {
-        let hfc = self.higher_order("clusters")?;
+        let hfc = self.higher_order_or_translated("clusters")?;
         let (setup, program) = (hfc.setup(), &hfc.bound.program);
         let call = find_call(program, self.subject.source(), call)?;
         let (mut ways, mut labels) = (Vec::new(), Vec::new());
@@ -55,7 +54,7 @@ impl Case<'_> {
                 break;
             }
         }
-        Ok(Clusters { call: expression(program, call), labels, of_event })
+        Ok(Clusters { call: self.quote(program, call), labels, of_event })
     }
 }
 

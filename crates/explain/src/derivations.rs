@@ -39,6 +39,9 @@ impl Case<'_> {
         if let Some(proto) = self.subject.downcast::<Proto>() {
             return self.memory_trees(proto, moment, fold);
         }
+        if let Some(fc) = self.subject.downcast() {
+            return self.annotated_tree(fc, moment, fold);
+        }
         self.higher_order("value-trees")?.evaluation(moment, fold, View::Values)
     }
 

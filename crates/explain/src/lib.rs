@@ -7,6 +7,7 @@ mod alignment;
 mod case;
 mod clusters;
 mod derivations;
+mod fc;
 mod outline;
 mod proto;
 mod stages;

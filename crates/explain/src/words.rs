@@ -6,7 +6,7 @@ use semcheck_diagnostics::Source;
 use semcheck_syntax::{ExprId, Program};
 use semcheck_values::{Fault, Value};
 
-const LONGEST_EXPRESSION: usize = 56;
+pub(crate) const LONGEST_EXPRESSION: usize = 56;
 const LONGEST_VALUE: usize = 120;
 const LONGEST_LIST: usize = 12;
 

@@ -21,6 +21,7 @@ mod tree;
 
 pub use check::WellFormed;
 pub use generate::generate;
+pub use print::Subtree;
 pub use program::Program;
 pub use reduce::Order;
 pub use rule::{Failure, Rule, Stuck};

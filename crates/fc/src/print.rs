@@ -9,6 +9,10 @@ use crate::program::{ExprId, Form, Program};
 use crate::tree::{Node, ROOT, Superscript, Tree};
 
 impl Tree {
+    pub fn whole<'a>(&'a self, program: &'a Program) -> Subtree<'a> {
+        Subtree { program, tree: self, node: &self[ROOT] }
+    }
+
     pub fn show(&self, program: &Program) -> String {
         abridged(|out| {
             Printer { program, tree: self, out }.expression(self[ROOT].expr, Some(&self[ROOT]))
@@ -62,5 +66,29 @@ impl Printer<'_> {
             self.expression(operand, nodes.next().map(|node| &tree[node]))?;
         }
         self.out.write_char(')')
+    }
+}
+
+/// An annotated part of a finished tree, for drawing it.
+#[derive(Clone, Copy)]
+pub struct Subtree<'a> {
+    program: &'a Program,
+    tree: &'a Tree,
+    node: &'a Node,
+}
+
+impl<'a> Subtree<'a> {
+    /// Its operands and then the body of a call, without a branch that was not taken.
+    pub fn annotated_parts(self) -> impl Iterator<Item = Subtree<'a>> {
+        let parts = self.node.children().map(move |child| Subtree { node: &self.tree[child], ..self });
+        parts.filter(|part| part.node.annotation.is_some())
+    }
+
+    pub fn annotation(self) -> String {
+        abridged(|out| self.node.annotation.iter().try_for_each(|it| write!(out, "{}", it.show_data())))
+    }
+
+    pub fn expression(self) -> String {
+        self.program.quote(self.node.expr)
     }
 }

@@ -45,7 +45,7 @@ impl Fc {
     }
 
     /// The program in the higher-order calculus, with the types that the check gave it.
-    fn translation(&self, limits: &Limits) -> Result<&(Linked, Typing), Diagnostic> {
+    pub fn translation(&self, limits: &Limits) -> Result<&(Linked, Typing), Diagnostic> {
         let translate = || {
             let program = self.checked.to_hfc(limits)?;
             let type_of =
@@ -87,7 +87,7 @@ impl Fc {
         Err(scenario.refuse(place, Diagnostic::error("bad-reading", message)).into())
     }
 
-    fn start<'a>(
+    pub fn start<'a>(
         &'a self,
         scenario: &'a Scenario,
         limits: &Limits,
@@ -96,7 +96,7 @@ impl Fc {
         Ok(fc::Run::new(&self.checked.program, scenario.structure(limits)?, limits, order))
     }
 
-    fn halt(&self, event: usize, Stuck { fault, diagnostic, .. }: Stuck) -> Halt {
+    pub fn halt(&self, event: usize, Stuck { fault, diagnostic, .. }: Stuck) -> Halt {
         let missing = if let FaultKind::MissingReading(sensor) = fault {
             self.checked.sensors().nth(sensor.0 as usize)
         } else {
@@ -194,6 +194,11 @@ impl Subject for Fc {
         let mut run = self.start(scenario, &options.limits, Order::LeftToRight)?;
         let is_reached = event < scenario.len() && (0..event).all(|_| run.advance().is_ok());
         Ok(is_reached.then(|| run.explain().0).into_iter().collect())
+    }
+
+    /// The same events, with the default for `dt` among their readings.
+    fn enacted(&self, scenario: &Scenario, _: &Options) -> Result<Option<Scenario>, Problem> {
+        Ok(self.checked.reads_dt().then(|| self.for_translation(scenario).into_owned()))
     }
 
     fn explain_type(&self, _: &Limits) -> Result<Vec<Proof>, Problem> {

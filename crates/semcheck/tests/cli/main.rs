@@ -4,6 +4,7 @@ mod adequacy;
 mod bad_input;
 mod book;
 mod proto;
+mod calculi;
 mod run;
 mod showing;
 mod types;
