@@ -57,7 +57,11 @@ impl Case<'_> {
         self.as_enacted(|case| case.calls_that_differ(devices, moment))
     }
 
-    fn calls_that_differ(&self, devices: [DeviceId; 2], moment: Moment) -> Result<Answer<Alignment>, Problem> {
+    fn calls_that_differ(
+        &self,
+        devices: [DeviceId; 2],
+        moment: Moment,
+    ) -> Result<Answer<Alignment>, Problem> {
         let hfc = self.higher_order_or_translated("alignment by function name")?;
         let event = hfc.meeting(devices, moment)?;
         let own = hfc.structure.device(event);

@@ -112,7 +112,9 @@ impl<'a> Case<'a> {
     pub(crate) fn higher_order_or_translated(&self, feature: &str) -> Result<HfcCase<'a>, Problem> {
         let Some(fc) = self.subject.downcast::<Fc>() else { return self.higher_order(feature) };
         fc.check_readings(self.scenario)?;
-        let (program, typing) = fc.translation(&self.options.limits).map_err(|it| Problem::in_program(it, &fc.source))?;
+        let (program, typing) = fc
+            .translation(&self.options.limits)
+            .map_err(|it| Problem::in_program(it, &fc.source))?;
         let bound = Bound { program: Cow::Borrowed(program), typing: Cow::Borrowed(typing) };
         Ok(HfcCase { case: *self, structure: self.structure()?, bound })
     }

@@ -18,11 +18,21 @@ impl Node for Subtree<'_> {
 }
 
 impl Case<'_> {
-    pub(crate) fn annotated_tree(&self, fc: &Fc, moment: Moment, fold: Fold) -> Result<Answer<Outline>, Problem> {
+    pub(crate) fn annotated_tree(
+        &self,
+        fc: &Fc,
+        moment: Moment,
+        fold: Fold,
+    ) -> Result<Answer<Outline>, Problem> {
         fc.check_readings(self.scenario)?;
-        let (event, mut run) = (self.find(moment)?, fc.start(self.scenario, &self.options.limits, Order::LeftToRight)?);
+        let (event, mut run) = (
+            self.find(moment)?,
+            fc.start(self.scenario, &self.options.limits, Order::LeftToRight)?,
+        );
         let problem = |event, stuck| self.problem(fc.halt(event, stuck));
-        (0..event).try_for_each(|earlier| run.advance().map(drop).map_err(|stuck| problem(earlier, stuck)))?;
+        (0..event).try_for_each(|earlier| {
+            run.advance().map(drop).map_err(|stuck| problem(earlier, stuck))
+        })?;
         let finished = run.advance().map_err(|stuck| problem(event, stuck))?;
         let content = Outline::of([finished.tree.whole(&fc.checked.program)], fold);
         Ok(Answer { occasion: self.occasion(event)?, content, stop: None })

@@ -80,12 +80,15 @@ pub struct Subtree<'a> {
 impl<'a> Subtree<'a> {
     /// Its operands and then the body of a call, without a branch that was not taken.
     pub fn annotated_parts(self) -> impl Iterator<Item = Subtree<'a>> {
-        let parts = self.node.children().map(move |child| Subtree { node: &self.tree[child], ..self });
+        let parts =
+            self.node.children().map(move |child| Subtree { node: &self.tree[child], ..self });
         parts.filter(|part| part.node.annotation.is_some())
     }
 
     pub fn annotation(self) -> String {
-        abridged(|out| self.node.annotation.iter().try_for_each(|it| write!(out, "{}", it.show_data())))
+        abridged(|out| {
+            self.node.annotation.iter().try_for_each(|it| write!(out, "{}", it.show_data()))
+        })
     }
 
     pub fn expression(self) -> String {

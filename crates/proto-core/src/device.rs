@@ -86,8 +86,9 @@ impl<'a> State<'a> {
                 return Ok(());
             }
         };
-        let charged = reduct
-            .and_then(|term| self.meter.spend(1).map(|()| term).map_err(Exceeded::diagnostic));
+        let charged = reduct.and_then(|term| {
+            self.meter.spend(self.cost(&term)).map(|()| term).map_err(Exceeded::diagnostic)
+        });
         self.focus = charged
             .map_err(|diagnostic| Failure { rule, diagnostic: self.place(diagnostic, span) })?;
         let under: &[Rule] = match (self.by_ctx, self.by_rep_e) {
@@ -98,6 +99,13 @@ impl<'a> State<'a> {
         };
         watch(Transition { rule, under, outcome: &|| format!("→ {}", self.expression()) });
         Ok(())
+    }
+
+    /// One step, and more for a large field or for finding the hole among many operands.
+    fn cost(&self, reduct: &Term) -> u64 {
+        let entries = if let Term::Field(field) = reduct { field.len() } else { 0 };
+        let operands = self.context.last().map_or(0, |frame| frame.application.operands.len());
+        (1 + entries / 8 + operands / 16) as u64
     }
 
     /// The predefined functions have no place in the program's text.

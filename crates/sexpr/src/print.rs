@@ -55,6 +55,7 @@ fn broken(form: &Sexpr, indent: usize) -> String {
     };
     let first_line = match form.as_form() {
         Some(("def" | "rep", _)) => 3,
+        Some(("if" | "mux" | "let" | "let*", _)) => 2,
         _ => items.iter().take_while(|item| item.as_atom().is_some()).count().max(1),
     };
     let mut text = String::from("(");

@@ -5,6 +5,7 @@ mod derivation;
 mod shapes;
 mod unify;
 
+use rustc_hash::FxHashMap;
 use semcheck_diagnostics::Limits;
 use semcheck_syntax::Name;
 use semcheck_types::{Namer, Type};
@@ -83,8 +84,9 @@ impl WellFormed {
         readings: impl IntoIterator<Item = (&'a Name, &'a Reading)>,
     ) -> Option<(usize, Type)> {
         let mut data = self.data.clone();
+        let sensors: FxHashMap<_, _> = self.program.sensors.iter().zip(0..).collect();
         readings.into_iter().enumerate().find_map(|(position, (name, reading))| {
-            let sensor = self.program.sensors.iter().position(|known| known == name)?;
+            let sensor = *sensors.get(name)?;
             let fits = matches!(reading, Reading::Data(value) if data.admit(sensor, value));
             (!fits).then(|| (position, data.of_sensor(sensor)))
         })

@@ -3,7 +3,7 @@
 mod compare;
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::OnceLock;
 
 use semcheck_diagnostics::{Diagnostic, Limits, Proof, Source};
@@ -48,9 +48,8 @@ impl Fc {
     pub fn translation(&self, limits: &Limits) -> Result<&(Linked, Typing), Diagnostic> {
         let translate = || {
             let program = self.checked.to_hfc(limits)?;
-            let type_of =
-                |name| self.checked.sensors().find(|(known, _)| *known == name).map(|(_, ty)| ty);
-            let sensors = program.sensors().iter().filter_map(type_of).collect();
+            let types: HashMap<_, _> = self.checked.sensors().collect();
+            let sensors = program.sensors().iter().map(|name| types[name].clone()).collect();
             Ok((
                 Linked::new(program),
                 Typing { main: self.checked.main_type(), defs: Vec::new(), sensors },

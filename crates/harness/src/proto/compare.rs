@@ -353,6 +353,16 @@ mod tests {
     }
 
     #[rstest]
+    #[case("(rep x (f 1) (+ x (g 1)))", true)]
+    #[case("(rep x (g 1) x)", false)]
+    #[case("(+ (g 1) (rep x (g 1) x))", false)]
+    fn in_mits_dialect_no_initial_value_communicates(#[case] main: &str, #[case] is_taken: bool) {
+        let proto = load(&format!("(def f (a) a) (def g (a) (fold-hood + 0 a)) {main}"));
+        let options = Options { dialect: Dialect::Mit, ..Options::default() };
+        assert_eq!(proto.translation(&options).is_ok(), is_taken);
+    }
+
+    #[rstest]
     #[case("(rep x 0 (+ x 1))", "(rep x 1 (+ x 1))")]
     #[case("(fold-hood* + 0 (nbr 1))", "(fold-hood* + 0 (nbr 2))")]
     #[case("inf", "-inf")]

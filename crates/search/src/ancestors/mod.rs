@@ -224,7 +224,7 @@ mod tests {
             Ancestors::new(language, &Options { dialect, ..Options::default() }, 30, &[]).unwrap();
         let mut tally = Tally::default();
         assert!((0..300).all(|index| target.try_case(index, &mut tally).is_empty()));
-        assert!(tally.inconclusive.values().sum::<u64>() < 60, "{:?}", tally.inconclusive);
+        assert!(tally.inconclusive.values().sum::<u64>() < 100, "{:?}", tally.inconclusive);
         assert!(target.rules().iter().filter(|rule| !tally.rules.contains_key(*rule)).count() <= 1);
     }
 

@@ -14,14 +14,16 @@ fn outcome(language: &str, engine: &str, program: &str, rounds: usize) -> String
     args.extend(["--sensor", "sense-1=uid() = 0", "--sensor", "sns-bool=uid() = 0"]);
     let ran = semcheck(&args);
     let values = ran.json()["values"].as_array().unwrap().clone();
-    let last_device: Vec<_> = values.iter().skip(1).step_by(2).map(|it| it.as_str().unwrap()).collect();
-    if ran.status == 1 && values.is_empty() { "refused".into() } else { last_device.join(" ") }
+    let last_device: Vec<_> =
+        values.iter().skip(1).step_by(2).map(|it| it.as_str().unwrap()).collect();
+    if ran.status != 0 && values.is_empty() { "refused".into() } else { last_device.join(" ") }
 }
 
 #[test]
 fn the_table_of_differences_is_true() {
     let page = std::fs::read_to_string(root().join("book/src/differences.md")).unwrap();
-    let rows: Vec<_> = page.lines().filter(|line| line.starts_with('|') && line.contains("**")).collect();
+    let rows: Vec<_> =
+        page.lines().filter(|line| line.starts_with('|') && line.contains("**")).collect();
     assert!(rows.len() >= 6);
     for row in rows {
         let cells: Vec<_> = row.split('|').collect();
@@ -58,7 +60,19 @@ fn generated_programs_are_well_formed(#[case] language: &str) {
 #[case("fc")]
 #[case("proto")]
 fn fuzzing_gives_the_same_on_any_number_of_threads(#[case] language: &str) {
-    let fuzz = |jobs| semcheck(&["fuzz", "--language", language, "--cases", "40", "--jobs", jobs, "--format", "json"]);
+    let fuzz = |jobs| {
+        semcheck(&[
+            "fuzz",
+            "--language",
+            language,
+            "--cases",
+            "40",
+            "--jobs",
+            jobs,
+            "--format",
+            "json",
+        ])
+    };
     let (one, two) = (fuzz("1").json(), fuzz("2").json());
     assert_eq!((&one["cases"], &one["disagreements"]), (&40.into(), &0.into()));
     assert_eq!((&one["events"], &one["inconclusive"]), (&two["events"], &two["inconclusive"]));
@@ -78,7 +92,19 @@ fn a_reading_must_fit(#[case] flags: &[&str], #[case] code: &str, #[case] advice
 fn dt_is_one_unless_it_is_given(#[case] engine: &str) {
     let events = r#"{"events": [{"device": 0, "sees": []}, {"device": 0, "sees": [0], "sensors": {"dt": "1/2"}}]}"#;
     let program = "(rep x 0 (+ x (dt)))";
-    let ran = semcheck(&["run", "--language", "fc", "-e", program, "--engine", engine, "--on", events, "--format", "json"]);
+    let ran = semcheck(&[
+        "run",
+        "--language",
+        "fc",
+        "-e",
+        program,
+        "--engine",
+        engine,
+        "--on",
+        events,
+        "--format",
+        "json",
+    ]);
     assert_eq!(ran.json()["values"], serde_json::json!(["1", "3/2"]));
 }
 
@@ -86,13 +112,43 @@ const SPLIT: &str = "(def f (x) (if (< self dt) x 7)) (f 5)";
 
 #[test]
 fn explain_shows_an_annotated_tree_without_the_other_branch() {
-    let ran = semcheck(&["explain", "--language", "fc", "-e", SPLIT, "--on", "line:2", "--tree", "--format", "json"]).json();
-    let annotations: Vec<_> = ran["steps"].as_array().unwrap().iter().map(|step| step["text"].as_str().unwrap()).collect();
+    let ran = semcheck(&[
+        "explain",
+        "--language",
+        "fc",
+        "-e",
+        SPLIT,
+        "--on",
+        "line:2",
+        "--tree",
+        "--format",
+        "json",
+    ])
+    .json();
+    let annotations: Vec<_> = ran["steps"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|step| step["text"].as_str().unwrap())
+        .collect();
     assert_eq!(annotations, ["7", "5", "7", "False", "1", "1", "7"]);
 }
 
 #[test]
 fn explain_finds_the_branch_at_which_two_devices_part() {
-    let ran = semcheck(&["explain", "--language", "fc", "-e", SPLIT, "--on", "line:2", "--align", "0,1", "--format", "json"]).json();
+    let ran = semcheck(&[
+        "explain",
+        "--language",
+        "fc",
+        "-e",
+        SPLIT,
+        "--on",
+        "line:2",
+        "--align",
+        "0,1",
+        "--format",
+        "json",
+    ])
+    .json();
     assert_eq!(ran["partings"][0]["expression"], "(if (< self dt) x 7)");
 }

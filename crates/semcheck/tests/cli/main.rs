@@ -3,8 +3,8 @@
 mod adequacy;
 mod bad_input;
 mod book;
-mod proto;
 mod calculi;
+mod proto;
 mod run;
 mod showing;
 mod types;
