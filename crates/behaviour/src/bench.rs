@@ -20,6 +20,9 @@ use crate::{Exhibit, Outcome, Search, Witness};
 /// A case over a limit is slow, so a search ends when it has met this many.
 const MOST_OVER_LIMIT: u64 = 20;
 
+/// So is a run that never settles, so a search also ends if this many cases have decided nothing at all.
+const MOST_IN_VAIN: u64 = 200;
+
 /// What one case showed.
 pub(crate) enum Finding {
     Holds,
@@ -210,10 +213,12 @@ impl<'a> Bench<'a> {
         try_case: impl Fn(&mut Rng, &mut Outcome) -> Result<Finding, Problem>,
     ) -> Outcome {
         let (mut outcome, mut over_limit) = (Outcome::default(), 0);
-        while outcome.report.cases < self.search.cases
-            && over_limit < MOST_OVER_LIMIT
-            && outcome.witness.is_none()
-        {
+        while outcome.report.cases < self.search.cases && outcome.witness.is_none() {
+            let hopeless =
+                outcome.report.is_all_inconclusive() && outcome.report.cases >= MOST_IN_VAIN;
+            if hopeless || over_limit == MOST_OVER_LIMIT {
+                break;
+            }
             let finding = try_case(
                 &mut Rng::for_case(self.search.options.seed, outcome.report.cases),
                 &mut outcome,

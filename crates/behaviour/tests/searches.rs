@@ -156,6 +156,13 @@ fn steady_values_over_a_changing_state_have_not_settled() {
 }
 
 #[test]
+fn a_search_in_which_nothing_settles_ends_early() {
+    let search = Search { devices: 1, rounds: 1, patience: 3, ..Search::default() };
+    let report = settle("rep(0) { (n) => n + 1 }", &search).report;
+    assert_eq!((report.cases, report.inconclusive, report.passes()), (200, 200, false));
+}
+
+#[test]
 fn a_cycle_that_no_value_shows_is_no_counterexample() {
     let report = settle("fst(pair(1, rep(False) { (b) => not(b) }))", &brief()).report;
     assert_eq!((report.disagreements, report.inconclusive), (0, 0));

@@ -9,7 +9,8 @@ use serde::de::{Error, MapAccess, SeqAccess, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer};
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a scenario, with `events`, `steps` or `world`")]
+#[serde(rename = "Scenario", deny_unknown_fields)]
+#[serde(expecting = "a scenario, with `events`, `steps` or `world`")]
 pub struct File {
     pub events: Option<Vec<Event>>,
     pub timeout: Option<Scalar>,

@@ -84,37 +84,55 @@ fn from_ron(text: &str) -> Result<File, Failure> {
     Ok(file)
 }
 
+/// What to say when a syntax error is at text that starts in one of these ways.
+const HINTS: [(&[&str], &str); 4] = [
+    (&["“", "”", "‘", "’", "'"], "text goes between straight double quotes: \""),
+    (&["//", "/*", "#"], "JSON has no comments; a .ron file may have `//` comments"),
+    (
+        &["NaN", "Infinity", "infinity", "True", "False"],
+        "write values as programs do, and in quotes: \"infinity\", \"nan\", \"True\"",
+    ),
+    (&["```"], "remove the Markdown fence"),
+];
+
 impl Failure {
     fn flaw(self, text: &str) -> Flaw {
-        let place = self.place.trim_end_matches(['?', '.']);
-        let message = self.message.replace("field", "key");
+        let offset = offset_of(text, self.line, self.column);
+        let at_fault =
+            |code| Diagnostic::error(code, &self.message).at(Span::new(offset, offset), "");
         if !self.misshapen {
-            let offset = offset_of(text, self.line, self.column);
-            let mut diagnostic =
-                Diagnostic::error("scenario-syntax", message).at(Span::new(offset, offset), "");
-            if text[offset..].starts_with(['“', '”', '‘', '’', '\'']) {
-                diagnostic = diagnostic.help("text goes between straight double quotes: \"");
-            }
+            let hint = HINTS
+                .iter()
+                .find(|(starts, _)| starts.iter().any(|start| text[offset..].starts_with(start)));
+            let mut diagnostic = at_fault("scenario-syntax");
+            diagnostic.helps.extend(hint.map(|(_, hint)| hint.to_string()));
             return Flaw { place: String::new(), diagnostic };
         }
-        let lowercase = message.to_lowercase();
-        let repeated = lowercase.contains("duplicate key");
-        let mut flaw =
-            Flaw::new(if repeated { "duplicate-key" } else { "scenario-shape" }, place, &message);
-        if repeated || place.is_empty() {
-            let offset = offset_of(text, self.line, self.column);
-            flaw.diagnostic = flaw.diagnostic.at(Span::new(offset, offset), "");
-        }
-        // Both parsers name the unknown word first, and then those that they know.
-        let mut words = message.split('`').skip(1).step_by(2);
-        match words.next().and_then(|unknown| nearest(unknown, words)) {
-            Some(near)
-                if lowercase.starts_with("un") && !lowercase.contains("missing") && !repeated =>
-            {
-                flaw.help(format!("did you mean `{near}`?"))
-            }
-            _ => flaw,
-        }
+        let place = self.place.trim_end_matches(['?', '.']).to_string();
+        let mut diagnostic = match self.complaint() {
+            // The place would lead to the first of the two.
+            complaint if complaint.contains("duplicate") => at_fault("duplicate-key"),
+            _ if place.is_empty() => at_fault("scenario-shape"),
+            _ => Diagnostic::error("scenario-shape", &self.message),
+        };
+        diagnostic.message = self.message.replacen("field ", "key ", 1);
+        diagnostic.helps.extend(self.near_word().map(|near| format!("did you mean `{near}`?")));
+        Flaw { place, diagnostic }
+    }
+
+    /// The start of the message, before anything that it quotes.
+    fn complaint(&self) -> String {
+        self.message.split(['`', '"']).next().unwrap_or_default().to_lowercase()
+    }
+
+    /// Both parsers name an unknown word first, and then those that they know.
+    fn near_word(&self) -> Option<&str> {
+        let unknown = ["unknown", "unexpected field", "unexpected variant"];
+        let mut words = self.message.split('`').skip(1).step_by(2);
+        let word = words
+            .next()
+            .filter(|_| unknown.iter().any(|start| self.complaint().starts_with(start)))?;
+        nearest(word, words)
     }
 }
 

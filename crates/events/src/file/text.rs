@@ -169,10 +169,12 @@ pub fn prepare(text: &str, format: Format) -> Cow<'_, str> {
             }
             "{" => open.push(Bracket::Map),
             "(" | "[" => open.push(Bracket::Other),
+            ")" if open.last() == Some(&Bracket::Dropped) => {
+                open.pop();
+                replace(start, token, " ");
+            }
             ")" | "]" | "}" => {
-                if open.pop() == Some(Bracket::Dropped) {
-                    replace(start, token, " ");
-                }
+                open.pop();
             }
             _ if ron && is_word && before[1].is_empty() && tokens.peek(0) == "(" => {
                 replace(start, token, &" ".repeat(token.chars().count()));

@@ -52,6 +52,13 @@ pub fn read(file: &model::World, options: &Options, reader: &mut Reader) -> Resu
     let longest = world.kinds.iter().map(|kind| &kind.period).max().unwrap_or(&period);
     world.timeout = Some(timeout.unwrap_or_else(|| longest + longest)).filter(Num::is_finite);
     check_size(count, 0, world.firings(), reader.limits)?;
+    if !world.can_count_ticks() {
+        return Err(Flaw::new(
+            "bad-number",
+            "tick",
+            "the tick is too short for so long a duration",
+        ));
+    }
     // About a third of the pairs in adjacent cells are in range.
     check_size(count, world.most_links_at_start() / 3, 0, reader.limits)?;
     Ok(Trace { timeout: world.timeout.clone(), script: Script::World(Arc::new(world)) })

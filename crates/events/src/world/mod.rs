@@ -130,6 +130,10 @@ impl World {
         rounds.map(length).fold(0, u64::saturating_add)
     }
 
+    pub(crate) fn can_count_ticks(&self) -> bool {
+        multiples_below(&self.duration, &self.tick) < MOST_MULTIPLES
+    }
+
     pub(crate) fn most_links_at_start(&self) -> u64 {
         let points: Vec<_> = self.devices.iter().map(|device| self.place(device, 0.0)).collect();
         Nearby::new(&points, self.range).most_links()

@@ -121,6 +121,7 @@ fn bad_devices(#[case] devices: &str, #[case] code: &str, #[case] place: &str) {
 #[case("(world: (range: 1, devices: [(count: 30000, at: (0, 0))]))", "limit-memory")]
 #[case("(world: (range: 1, duration: 1e40, devices: [(at: (0, 0))]))", "limit-events")]
 #[case("(world: (range: 1, period: 1e-9, duration: 1, devices: [(at: (0, 0))]))", "limit-events")]
+#[case("(world: (range: 1, tick: 1e-20, loss: 0.5, devices: [(at: (0, 0))]))", "bad-number")]
 fn bad_files(#[case] text: &str, #[case] code: &str) {
     assert_eq!(refusal(text).0, code);
 }
@@ -131,6 +132,15 @@ fn bad_files(#[case] text: &str, #[case] code: &str) {
 #[case("(steps: [fire(device: 0, time: 0)])", "Fire")]
 fn a_misspelt_key_gets_a_near_one(#[case] text: &str, #[case] near: &str) {
     assert_eq!(read(text).unwrap_err().diagnostic.helps, [format!("did you mean `{near}`?")]);
+}
+
+#[rstest]
+#[case("{“events”: []}", "straight double quotes")]
+#[case("{ // the events\n}", "no comments")]
+#[case(r#"{"timeout": Infinity}"#, r#""infinity""#)]
+#[case("```json\n{}\n```", "Markdown")]
+fn a_common_slip_gets_a_hint(#[case] text: &str, #[case] hint: &str) {
+    assert!(read(text).unwrap_err().diagnostic.helps[0].contains(hint));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod adequacy;
 mod bad_input;
+mod behaviour;
 mod book;
 mod calculi;
 mod proto;

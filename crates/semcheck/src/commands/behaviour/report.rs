@@ -123,7 +123,7 @@ impl Findings<'_> {
             console.line(format_args!("Inconclusive in {}: {why}.", count(*cases, "case")));
         }
         if report.cases < self.search.cases {
-            console.line("The search ended early, since so many cases were over a limit.");
+            console.line("The search ended early, since so many cases were inconclusive.");
         }
         if report.is_all_inconclusive() {
             return console.verdict(false, "Inconclusive: no case could be decided.");
