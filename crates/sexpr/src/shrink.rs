@@ -11,24 +11,24 @@ pub fn size(forms: &[Sexpr]) -> usize {
 
 /// Programs that are one cut away, the boldest cuts first. Most will not be well formed.
 ///
-/// A list may become one of the `constants`, and so may an atom that is a later one of them.
+/// Anything may become one of the `constants`, and one of those may become an earlier one.
 pub fn smaller<'a>(forms: &'a [Sexpr], constants: &'a [&str]) -> impl Iterator<Item = Vec<Sexpr>> {
     let last = forms.len().saturating_sub(1);
     let without_form = (0..last).map(|at| [&forms[..at], &forms[at + 1..]].concat());
-    let bodies = forms[..last].iter().filter_map(|def| def.as_list()?.last());
-    let body_as_main = bodies.map(move |body| replaced(forms, last, body.clone()));
+    let body_as_main = (0..last).filter_map(|at| {
+        Some([&forms[..at], std::slice::from_ref(forms[at].as_list()?.last()?)].concat())
+    });
     let inside = (0..forms.len())
         .rev()
         .flat_map(move |at| cuts(&forms[at], constants).map(move |cut| replaced(forms, at, cut)));
-    let no_larger = move |program: &Vec<Sexpr>| size(program) < size(forms);
-    without_form.chain(body_as_main.filter(no_larger)).chain(inside)
+    without_form.chain(body_as_main).chain(inside)
 }
 
 fn cuts<'a>(form: &'a Sexpr, constants: &'a [&str]) -> Box<dyn Iterator<Item = Sexpr> + 'a> {
     let atoms = |texts: &'a [&str]| texts.iter().map(|text| Sexpr::atom(*text));
     let Some(items) = form.as_list() else {
         let earlier = constants.iter().position(|constant| form.as_atom() == Some(constant));
-        return Box::new(atoms(&constants[..earlier.unwrap_or(0)]));
+        return Box::new(atoms(&constants[..earlier.unwrap_or(constants.len())]));
     };
     let parts = form.walk().skip(1).cloned();
     let inside = (0..items.len()).flat_map(move |at| {

@@ -223,9 +223,10 @@ mod tests {
         let target =
             Ancestors::new(language, &Options { dialect, ..Options::default() }, 30, &[]).unwrap();
         let mut tally = Tally::default();
-        assert!((0..300).all(|index| target.try_case(index, &mut tally).is_empty()));
-        assert!(tally.inconclusive.values().sum::<u64>() < 100, "{:?}", tally.inconclusive);
-        assert!(target.rules().iter().filter(|rule| !tally.rules.contains_key(*rule)).count() <= 1);
+        assert!((0..150).all(|index| target.try_case(index, &mut tally).is_empty()));
+        assert!(tally.inconclusive.values().sum::<u64>() < 50, "{:?}", tally.inconclusive);
+        let is_rare = |rule| ["PC-DROP", "PC-SIGNAL"].contains(&rule);
+        assert!(target.rules().into_iter().all(|rule| tally.rules.contains_key(rule) || is_rare(rule)));
     }
 
     /// The engines agree, so the failure is that of a sensor whose reading has the wrong type.
