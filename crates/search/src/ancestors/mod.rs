@@ -226,7 +226,9 @@ mod tests {
         assert!((0..150).all(|index| target.try_case(index, &mut tally).is_empty()));
         assert!(tally.inconclusive.values().sum::<u64>() < 50, "{:?}", tally.inconclusive);
         let is_rare = |rule| ["PC-DROP", "PC-SIGNAL"].contains(&rule);
-        assert!(target.rules().into_iter().all(|rule| tally.rules.contains_key(rule) || is_rare(rule)));
+        assert!(
+            target.rules().into_iter().all(|rule| tally.rules.contains_key(rule) || is_rare(rule))
+        );
     }
 
     /// The engines agree, so the failure is that of a sensor whose reading has the wrong type.
