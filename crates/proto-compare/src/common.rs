@@ -42,6 +42,11 @@ impl Checker<'_> {
         if makes_field && !is_folded {
             return Err(outside("a field that is not built where it is folded", form));
         }
+        if let ("fold-hood*", [_, _, entries]) = (head, operands)
+            && !is_field(entries)
+        {
+            return Err(outside("a fold over a number, which full Proto makes a field", entries));
+        }
         let mut communicates = makes_field || self.communicating.contains(head);
         for (position, operand) in operands.iter().enumerate() {
             let is_folded =
@@ -53,6 +58,16 @@ impl Checker<'_> {
             communicates |= inside;
         }
         Ok(communicates)
+    }
+}
+
+fn is_field(form: &Sexpr) -> bool {
+    match form.as_form() {
+        Some(("nbr" | "nbr-range", _)) => true,
+        Some((head, operands)) => {
+            OPERATORS.contains(&head) && deep(|| operands.iter().any(is_field))
+        }
+        None => false,
     }
 }
 

@@ -44,7 +44,7 @@ pub(crate) fn active_sensors(inputs: &Inputs) -> BTreeSet<i64> {
     let is_active = |reading: &Reading| match reading {
         Reading::Data(Value::Bool(truth)) => *truth,
         Reading::Data(Value::Num(number)) => number.to_f64() != 0.0,
-        other => other.to_string() != "#f",
+        other => !matches!(other.to_string().as_str(), "#f" | "false"),
     };
     let active = inputs.sensors.iter().filter(|(_, reading)| is_active(reading));
     active.filter_map(|(name, _)| name.strip_prefix("sense-")?.parse().ok()).collect()

@@ -173,7 +173,7 @@ impl Proto {
             Err(refusal) => return Ok(Some(Verdict::Inconclusive(refusal))),
         };
         Ok(match &spelt_out.halt {
-            Some(Halt { cause: Cause::OverLimit, diagnostic, .. }) => {
+            Some(Halt { diagnostic, .. }) => {
                 Some(inconclusive(diagnostic.code, &diagnostic.message))
             }
             _ if spelt_out.first_difference(core, 0.0).is_some() => None,
@@ -347,6 +347,7 @@ mod tests {
     #[case("(rep x (fold-hood* + 0 (nbr-range)) x)", ["unsupported", "agree"])]
     #[case("(def f (a) (fold-hood* + 0 a)) (f (nbr-range))", ["unsupported", "agree"])]
     #[case("(let* ((a (mid)) (b (nbr a))) (if (or a 0) (sum-hood b) (dt)))", ["unsupported", "agree"])]
+    #[case("(fold-hood* + 0 (+ 1 2))", ["unsupported", "unsupported"])]
     #[case("(elt (tup 1 2) 0)", ["unsupported", "unsupported"])]
     fn each_fragment_has_its_bounds(#[case] text: &str, #[case] expected: [&str; 2]) {
         assert_eq!(verdicts(text, text), expected);
