@@ -104,6 +104,10 @@ pub fn with_conventions_of_the_core(forms: &[Sexpr]) -> Vec<Sexpr> {
 
 fn spell_out(form: &Sexpr) -> Option<Sexpr> {
     let atom = |text: &str| Sexpr::atom(text);
+    // The core has none of the names that are written in below, so a program may use them for its own.
+    if let Some(name @ ("mid" | "elt" | "tup" | "fun")) = form.as_atom() {
+        return Some(atom(&format!("{name}'")));
+    }
     Some(match form.as_form()? {
         (choice @ ("if" | "mux"), [guard, then, otherwise]) => Sexpr::form(
             choice,

@@ -340,6 +340,7 @@ mod tests {
     #[case("(rep x 0 (+ 1 (fold-hood* max x (nbr x))))", ["agree", "agree"])]
     #[case("(/ 1 3)", ["agree", "agree"])]
     #[case("(fold-hood* + 0 (nbr 1))", ["conventions-differ", "agree"])]
+    #[case("(def mid () 4) (fold-hood* + (mid) (nbr 1))", ["conventions-differ", "agree"])]
     #[case("(if 2 10 20)", ["conventions-differ", "agree"])]
     #[case("(= (+ 0.1 0.2) 0.3)", ["agree", "floats-differ"])]
     #[case("(/ 1 (* -1 0))", ["agree", "floats-differ"])]
