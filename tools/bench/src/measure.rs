@@ -20,8 +20,10 @@ pub struct Cost {
 }
 
 pub fn once(command: &mut Command) -> Result<Cost> {
-    let mut child =
-        command.stdout(Stdio::piped()).spawn().with_context(|| format!("cannot start {command:?}"))?;
+    let mut child = command
+        .stdout(Stdio::piped())
+        .spawn()
+        .with_context(|| format!("cannot start {command:?}"))?;
     let mut output = String::new();
     child.stdout.take().context("no pipe")?.read_to_string(&mut output)?;
     let ended = child.wait4()?;
@@ -54,7 +56,9 @@ fn repository() -> PathBuf {
 impl Semcheck {
     pub fn find_or_build() -> Result<Semcheck> {
         if let Some(binary) = env::var_os("SEMCHECK") {
-            return Ok(Semcheck(Path::new(&binary).canonicalize().context("cannot find $SEMCHECK")?));
+            return Ok(Semcheck(
+                Path::new(&binary).canonicalize().context("cannot find $SEMCHECK")?,
+            ));
         }
         let build = ["build", "--release", "--package", "semcheck", "--target-dir", "target"];
         once(Command::new(env!("CARGO")).args(build).current_dir(repository()))?;
@@ -71,7 +75,9 @@ impl Semcheck {
     /// `run --last` of a program in `programs/`.
     pub fn run(&self, program: &str, engine: &str, network: &str, rounds: u32) -> Command {
         let (file, rounds) = (program_file(program), rounds.to_string());
-        self.command(&["run", &file, "--engine", engine, "--on", network, "--rounds", &rounds, "--last"])
+        self.command(&[
+            "run", &file, "--engine", engine, "--on", network, "--rounds", &rounds, "--last",
+        ])
     }
 }
 

@@ -9,7 +9,12 @@ use crate::table::{heading, row, target, whole};
 const MOST_GROWTH: f64 = 12.0;
 
 pub fn growth(semcheck: &Semcheck) -> Result<()> {
-    heading(&["Time, against the first run", "Ten times the rounds", "Ten times the devices", "Target"]);
+    heading(&[
+        "Time, against the first run",
+        "Ten times the rounds",
+        "Ten times the devices",
+        "Target",
+    ]);
     for program in ["gradient", "nested"] {
         for engine in ENGINES {
             let rounds = if engine == "fast" { 200 } else { 20 };
@@ -20,7 +25,12 @@ pub fn growth(semcheck: &Semcheck) -> Result<()> {
             let longer = time(GRID, rounds * 10)? / first;
             let wider = time("grid:32x320", rounds)? / first;
             let verdict = target(&whole(MOST_GROWTH), longer.max(wider) <= MOST_GROWTH);
-            row(&[format!("{program}, `{engine}`"), format!("{longer:.1}"), format!("{wider:.1}"), verdict]);
+            row(&[
+                format!("{program}, `{engine}`"),
+                format!("{longer:.1}"),
+                format!("{wider:.1}"),
+                verdict,
+            ]);
         }
     }
     Ok(())
@@ -70,6 +80,11 @@ pub fn museum(semcheck: &Semcheck) -> Result<()> {
     let (program, scenario) = ("corpus/museum/museum.hfc", "corpus/museum/gallery.ron");
     let cost = best(&mut semcheck.command(&["run", program, "--on", scenario, "--last"]))?;
     let speed = SIMULATED_SECONDS / cost.seconds;
-    row(&["`fast`".into(), format!("{:.1}", cost.seconds), whole(speed), target("10", speed >= 10.0)]);
+    row(&[
+        "`fast`".into(),
+        format!("{:.1}", cost.seconds),
+        whole(speed),
+        target("10", speed >= 10.0),
+    ]);
     Ok(())
 }

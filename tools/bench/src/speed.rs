@@ -32,7 +32,12 @@ pub fn gradient(semcheck: &Semcheck) -> Result<()> {
     for engine in ENGINES {
         let time = time_gradient(semcheck.run("gradient", engine, GRID, ROUNDS), ROUNDS)?;
         let (ratio, most) = (time / baseline, if engine == "fast" { 100.0 } else { 4000.0 });
-        row(&[format!("`{engine}`"), whole(time), whole(ratio), target(&whole(most), ratio <= most)]);
+        row(&[
+            format!("`{engine}`"),
+            whole(time),
+            whole(ratio),
+            target(&whole(most), ratio <= most),
+        ]);
     }
     for library in ["yaair", "rufi"] {
         let time = time_gradient(peer(library, ROUNDS)?, ROUNDS)?;
@@ -67,7 +72,10 @@ pub fn workloads(semcheck: &Semcheck) -> Result<()> {
         for engine in ENGINES {
             let cost = best(&mut semcheck.run(program, engine, GRID, ROUNDS))?;
             let values = cost.values()?;
-            ensure!(*agreed.get_or_insert(values.clone()) == values, "{engine} differs on {program}");
+            ensure!(
+                *agreed.get_or_insert(values.clone()) == values,
+                "{engine} differs on {program}"
+            );
             cells.push(whole(nanoseconds_per_event(&cost, ROUNDS)));
         }
         row(&cells);

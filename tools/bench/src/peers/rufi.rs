@@ -24,7 +24,8 @@ fn program(vm: &mut RoundVM, range: &SensorId) -> f64 {
 }
 
 fn range_sensor(range: &SensorId, around: &[(usize, f64)]) -> NbrSensors {
-    let reading = |&(other, range): &(usize, f64)| (other as i32, Rc::new(Box::new(range) as Box<dyn Any>));
+    let reading =
+        |&(other, range): &(usize, f64)| (other as i32, Rc::new(Box::new(range) as Box<dyn Any>));
     HashMap::from([(range.clone(), around.iter().map(reading).collect())])
 }
 
@@ -37,8 +38,12 @@ pub fn gradient(links: &Links, rounds: u32) -> Vec<f64> {
         for (device, around) in links.iter().enumerate() {
             let heard = around.iter().map(|&(other, _)| other).chain([device]);
             let inbox = heard.filter_map(|other| Some((other as i32, sent[other].clone()?)));
-            let context =
-                Context::new(device as i32, HashMap::new(), sensors[device].clone(), inbox.collect());
+            let context = Context::new(
+                device as i32,
+                HashMap::new(),
+                sensors[device].clone(),
+                inbox.collect(),
+            );
             let mut vm = RoundVM::new(context);
             vm.new_export_stack();
             distances[device] = round(&mut vm, |vm| program(vm, &range));

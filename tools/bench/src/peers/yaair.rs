@@ -51,7 +51,8 @@ pub fn gradient(links: &Links, rounds: u32) -> Result<Vec<f64>> {
             vm.prepare_new_round(InboundMessage::new(inbox));
             distances[device] = program(vm, &ranges[device]);
             let bytes = vm.get_outbound().map_err(|error: AggregateError| anyhow!("{error}"))?;
-            sent[device] = Some(bincode::deserialize::<OutboundMessage<usize>>(&bytes)?.into_inner());
+            sent[device] =
+                Some(bincode::deserialize::<OutboundMessage<usize>>(&bytes)?.into_inner());
         }
     }
     Ok(distances)
