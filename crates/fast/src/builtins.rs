@@ -5,7 +5,6 @@
 
 use std::array;
 
-use semcheck_number::Small;
 use semcheck_syntax::{Builtin, ExprId, Hood, Lift, Pure, Reach};
 use semcheck_values::primitive::{self, Site};
 use semcheck_values::{FaultKind, Value};
@@ -14,6 +13,7 @@ use crate::fault::{At, Outcome};
 use crate::fields::{Field, run};
 use crate::machine::Machine;
 use crate::scope::Scope;
+use crate::store::shortcut;
 use crate::word::Word;
 
 impl Machine<'_> {
@@ -146,7 +146,7 @@ impl Machine<'_> {
         Ok(result.into())
     }
 
-    /// The least, the greatest or the sum, if there are entries and they are all small numbers.
+    /// The least, the greatest or the sum, if there are entries and they are all inline numbers.
     #[inline(never)]
     fn hood_of_numbers(
         &self,
@@ -156,20 +156,13 @@ impl Machine<'_> {
         scope: &Scope,
     ) -> Option<Word> {
         let (before, rest) = self.fields.values(field).split_at(scope.me as usize);
-        let mut so_far: Option<Small> = None;
-        for part in [before, &rest[usize::from(reach == Reach::OthersOnly)..]] {
-            for word in part {
-                let next = word.number()?;
-                so_far = Some(match (summary, so_far) {
-                    (Hood::Any | Hood::All, _) => return None,
-                    (_, None) => next,
-                    (Hood::Min, Some(least)) => least.min(next),
-                    (Hood::Max, Some(greatest)) => greatest.max(next),
-                    (Hood::Sum, Some(sum)) => sum.checked_add(next)?,
-                });
-            }
+        let after = &rest[usize::from(reach == Reach::OthersOnly)..];
+        match summary {
+            Hood::Min => fold_numbers(Pure::Min, before, after),
+            Hood::Max => fold_numbers(Pure::Max, before, after),
+            Hood::Sum => fold_numbers(Pure::Add, before, after),
+            Hood::Any | Hood::All => None,
         }
-        so_far.map(Word::from)
     }
 
     #[inline(never)]
@@ -231,6 +224,13 @@ impl Machine<'_> {
         let word = self.stack[arg];
         word.field().ok_or_else(|| self.unexpected("a field", word, at))
     }
+}
+
+#[inline(always)]
+fn fold_numbers(pure: Pure, before: &[Word], after: &[Word]) -> Option<Word> {
+    let mut words = before.iter().chain(after);
+    let first = *words.next().filter(|first| first.rank().is_some())?;
+    words.try_fold(first, |so_far, &next| shortcut(pure, &[so_far, next]))
 }
 
 /// Whether there is a field for each `f` and a local value for each `l`.

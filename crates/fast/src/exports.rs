@@ -11,7 +11,7 @@ pub(crate) enum Entry {
     /// The slot of an arm that was not taken.
     #[default]
     Unused,
-    /// A small number or a Boolean, such as the guard of an `if`.
+    /// A value that fits in a word, such as the guard of an `if`.
     Inline(Word),
     Value(Value),
     /// The function that was called, and where in the export its frame starts.

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use semcheck_diagnostics::Meter;
+use semcheck_number::Num;
 use semcheck_syntax::Pure;
 use semcheck_values::primitive::pure_of;
 use semcheck_values::{FaultKind, Value};
@@ -27,6 +28,8 @@ impl Store {
     pub fn value(&self, word: Word) -> Cow<'_, Value> {
         match word.form() {
             Form::Number(small) => Cow::Owned(Value::Num(small.into())),
+            Form::Infinite { positive: true } => Cow::Owned(Value::Num(Num::INFINITY)),
+            Form::Infinite { positive: false } => Cow::Owned(Value::Num(Num::NEGATIVE_INFINITY)),
             Form::Bool(truth) => Cow::Owned(Value::Bool(truth)),
             Form::Held(index) => Cow::Borrowed(&self.held[index]),
             Form::Heard(export, position) => match self.exports.entry(export, position) {
@@ -74,19 +77,31 @@ impl Store {
 
 /// The cases that cannot fail or allocate. The shared primitives have all the rest.
 #[inline(always)]
-fn shortcut(pure: Pure, args: &[Word]) -> Option<Word> {
+pub(crate) fn shortcut(pure: Pure, args: &[Word]) -> Option<Word> {
     Some(match (pure, args) {
-        (Pure::Add, [a, b]) => a.number()?.checked_add(b.number()?)?.into(),
+        (Pure::Add, [a, b]) => a.checked_add(*b)?,
         (Pure::Subtract, [a, b]) => a.number()?.checked_add(-b.number()?)?.into(),
         (Pure::Multiply, [a, b]) => a.number()?.checked_mul(b.number()?)?.into(),
-        (Pure::Min, [a, b]) => a.number()?.min(b.number()?).into(),
-        (Pure::Max, [a, b]) => a.number()?.max(b.number()?).into(),
-        (Pure::Less, [a, b]) | (Pure::Greater, [b, a]) => (a.number()? < b.number()?).into(),
-        (Pure::LessOrEqual, [a, b]) | (Pure::GreaterOrEqual, [b, a]) => {
-            (a.number()? <= b.number()?).into()
+        (Pure::Min, &[a, b]) => {
+            if a.compare(b)?.is_le() {
+                a
+            } else {
+                b
+            }
         }
-        (Pure::Equal, [a, b]) => (a.number()? == b.number()?).into(),
-        (Pure::NotEqual, [a, b]) => (a.number()? != b.number()?).into(),
+        (Pure::Max, &[a, b]) => {
+            if a.compare(b)?.is_ge() {
+                a
+            } else {
+                b
+            }
+        }
+        (Pure::Less, [a, b]) => a.compare(*b)?.is_lt().into(),
+        (Pure::LessOrEqual, [a, b]) => a.compare(*b)?.is_le().into(),
+        (Pure::Greater, [a, b]) => a.compare(*b)?.is_gt().into(),
+        (Pure::GreaterOrEqual, [a, b]) => a.compare(*b)?.is_ge().into(),
+        (Pure::Equal, [a, b]) => a.compare(*b)?.is_eq().into(),
+        (Pure::NotEqual, [a, b]) => a.compare(*b)?.is_ne().into(),
         (Pure::And, [a, b]) => (a.truth()? & b.truth()?).into(),
         (Pure::Or, [a, b]) => (a.truth()? | b.truth()?).into(),
         (Pure::Not, [a]) => (!a.truth()?).into(),

@@ -2,15 +2,17 @@
 //!
 //! As an enum it would travel through memory, and the engine would run at half the speed.
 
+use std::cmp::Ordering;
 use std::num::NonZeroI64;
 
-use semcheck_number::Small;
+use semcheck_number::{Num, Small};
 use semcheck_values::Value;
 
 use crate::exports::ExportId;
 use crate::fields::{Domain, Field};
 
-/// A value, or where to find it until the event ends. Small numbers and Booleans are always inline.
+/// A value, or where to find it until the event ends. Small numbers, the infinities and
+/// Booleans are always inline.
 #[derive(Clone, Copy)]
 pub(crate) struct Word {
     payload: i64,
@@ -18,15 +20,20 @@ pub(crate) struct Word {
     tag: NonZeroI64,
 }
 
-const BOOL: i64 = -1;
-const HELD: i64 = -2;
-const HEARD: i64 = -3;
+/// The payload is the sign. Wherever a gradient has not yet arrived, this is the commonest number.
+const INFINITE: i64 = -1;
+const BOOL: i64 = -2;
+const HELD: i64 = -3;
+const HEARD: i64 = -4;
 /// Less the size of the field's domain.
-const FIELD: i64 = -4;
+const FIELD: i64 = -5;
 
 /// A word, unpacked.
 pub(crate) enum Form {
     Number(Small),
+    Infinite {
+        positive: bool,
+    },
     Bool(bool),
     /// An index into the values that the event holds.
     Held(usize),
@@ -73,7 +80,11 @@ impl Word {
     #[inline(always)]
     fn inline(value: &Value) -> Option<Word> {
         match value {
-            Value::Num(number) => number.to_small().map(Word::from),
+            Value::Num(number) if let Some(small) = number.to_small() => Some(small.into()),
+            Value::Num(number) if *number == Num::INFINITY => Some(Word::new(1, INFINITE)),
+            Value::Num(number) if *number == Num::NEGATIVE_INFINITY => {
+                Some(Word::new(-1, INFINITE))
+            }
             Value::Bool(truth) => Some((*truth).into()),
             _ => None,
         }
@@ -92,6 +103,36 @@ impl Word {
     #[inline(always)]
     pub fn number(self) -> Option<Small> {
         self.tag.is_positive().then(|| Small::from_parts(self.payload, self.tag.get()))
+    }
+
+    /// For a small number 0, and for an infinity its sign.
+    #[inline(always)]
+    pub fn rank(self) -> Option<i64> {
+        match self.tag.get() {
+            1.. => Some(0),
+            INFINITE => Some(self.payload),
+            _ => None,
+        }
+    }
+
+    /// The order of two inline numbers.
+    #[inline(always)]
+    pub fn compare(self, other: Word) -> Option<Ordering> {
+        match (self.number(), other.number()) {
+            (Some(a), Some(b)) => Some(a.cmp(&b)),
+            _ => Some(self.rank()?.cmp(&other.rank()?)),
+        }
+    }
+
+    /// The sum of two inline numbers, if it is plainly one too.
+    #[inline(always)]
+    pub fn checked_add(self, other: Word) -> Option<Word> {
+        match (self.number(), other.number()) {
+            (Some(a), Some(b)) => a.checked_add(b).map(Word::from),
+            (None, Some(_)) => self.rank().map(|_| self),
+            (Some(_), None) => other.rank().map(|_| other),
+            (None, None) => None,
+        }
     }
 
     #[inline(always)]
@@ -114,6 +155,7 @@ impl Word {
             }
             HEARD => Form::Heard(high, low),
             HELD => Form::Held(self.payload as usize),
+            INFINITE => Form::Infinite { positive: self.payload > 0 },
             BOOL => Form::Bool(self.payload != 0),
             denominator => Form::Number(Small::from_parts(self.payload, denominator)),
         }
