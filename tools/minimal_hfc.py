@@ -1,6 +1,7 @@
 """A complete implementation of HFC for `semcheck conform -- python3 tools/minimal_hfc.py`.
 
-A firing files its messages under paths, and reads those of the neighbours that got to the same path.
+A firing files its messages under paths, and reads those of the neighbours that
+got to the same path.
 """
 
 from __future__ import annotations
@@ -17,8 +18,8 @@ from typing import Any
 
 Node = dict[str, Any]
 Path = tuple[object, ...]
-# A finite number is a Fraction and any other a float. A pair is a tuple, a list is a list, and a
-# field is a dict from devices to values.
+# A finite number is a Fraction and any other a float. A pair is a tuple, a list is a
+# list, and a field is a dict from devices to values.
 Value = Any
 
 
@@ -197,7 +198,9 @@ def key(value: Value, by_name: bool = False) -> Any:
         case Function():
             return value.name if by_name else 0
         case Fraction() | float():
-            return (1, 0) if isinstance(value, float) and math.isnan(value) else (0, value)
+            return (
+                (1, 0) if isinstance(value, float) and math.isnan(value) else (0, value)
+            )
         case tuple() | list():
             return [key(part, by_name) for part in value]
         case dict():
@@ -259,4 +262,6 @@ if __name__ == "__main__":
     sys.setrecursionlimit(10_000)
     for line in sys.stdin:
         request = json.loads(line)
-        print(json.dumps({"values": run(request["ast"], request["events"])}), flush=True)
+        print(
+            json.dumps({"values": run(request["ast"], request["events"])}), flush=True
+        )

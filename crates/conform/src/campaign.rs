@@ -2,6 +2,7 @@
 
 use semcheck_generate::{Feature, shrink};
 use semcheck_harness::Report;
+use semcheck_standin::Mutant;
 
 use crate::answer::first_difference;
 use crate::process::quoted;
@@ -137,14 +138,46 @@ impl<'a> Campaign<'a> {
         self.count_restart(&original.1);
         let shrunk = match &original.1 {
             Failure::Broken(breach) if breach.is_slow || self.report.cases == 1 => original.clone(),
+            // A crash that a fresh process does not repeat is not the case's doing alone.
+            Failure::Broken(_) if !matches!(tested.answer(&original.0), Reply::Broken(_)) => {
+                original.clone()
+            }
             _ => self.shrink(&original, tested),
         };
-        let finding = Finding::new(shrunk, &original, &self.passed, &self.plan.fragment);
+        let copies = shrunk.1.copies(&shrunk.0, self.plan.fragment.tolerance);
+        self.tell_apart(&copies, tested);
+        let finding = Finding::new(shrunk, &copies, &original, &self.passed, &self.plan.fragment);
         if self.findings.iter().any(|earlier| earlier.covers(&finding)) {
             self.repeats += 1;
         } else {
             self.count(&finding.trial, |tally| &mut tally.failed);
             self.findings.push(finding);
+        }
+    }
+
+    /// Several faults may look alike on a small case. Asks about cases of the suite that show only
+    /// some of them, so that a right answer clears those.
+    fn tell_apart(&mut self, suspects: &[Mutant], tested: &mut dyn Implementation) {
+        let fragment = &self.plan.fragment;
+        let mut left = suspects.to_vec();
+        left.retain(|&mutant| self.passed.iter().all(|trial| fragment.passes(mutant, trial)));
+        let mut suite = Cases { fragment, seed: 0 }.graded().skip(self.report.cases as usize);
+        while let Some(trial) = (left.len() > 1).then(|| suite.next()).flatten() {
+            let mut hidden = left.clone();
+            hidden.retain(|&mutant| fragment.passes(mutant, &trial));
+            if hidden.is_empty() || hidden.len() == left.len() {
+                continue;
+            }
+            match tested.answer(&trial) {
+                Reply::Broken(_) | Reply::Interrupted => return,
+                Reply::Values(values)
+                    if first_difference(&trial.expected, &values, fragment.tolerance).is_none() =>
+                {
+                    left = hidden;
+                    self.passed.push(trial);
+                }
+                _ => {}
+            }
         }
     }
 
@@ -170,7 +203,7 @@ impl<'a> Campaign<'a> {
         original: &(Trial, Failure),
         tested: &mut dyn Implementation,
     ) -> (Trial, Failure) {
-        let (mut best, mut requests) = (original.clone(), MOST_SHRINKS);
+        let mut requests = MOST_SHRINKS;
         // The shrinker may try a failing case and then turn back, so it says which is best.
         let mut failing = Vec::new();
         let smallest = shrink(original.0.case.clone(), |case| {
@@ -193,9 +226,9 @@ impl<'a> Campaign<'a> {
             failure.map(|failure| failing.push((trial, failure))).is_some()
         });
         let text = smallest.program.to_string();
-        if let Some((trial, failure)) = failing.into_iter().rfind(|(trial, _)| trial.text == text) {
-            best = (Trial { name: best.0.name, ..trial }, failure);
+        match failing.into_iter().rfind(|(trial, _)| trial.text == text) {
+            Some((trial, failure)) => (Trial { name: original.0.name.clone(), ..trial }, failure),
+            None => original.clone(),
         }
-        best
     }
 }

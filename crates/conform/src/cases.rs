@@ -14,9 +14,9 @@ const CONTEXTS: [&str; 16] = [
     "if (?) { @ } else { @ }",
     "if (@ = pick-hood(nbr{@})) { sum-hood(nbr{1}) } else { 0 }",
     "mux(?, () => @, () => @)()",
-    "mux(?, () => @, () => fst(Pair(@, 0)))()",
-    "mux(?, (given) => given, (given) => fst(Pair(@, given)))(@)",
-    "let again = () => @ in Pair(again(), if (?) { again() } else { again() })",
+    "mux(?, () => @, () => fst(pair(@, 0)))()",
+    "mux(?, (given) => given, (given) => fst(pair(@, given)))(@)",
+    "let again = () => @ in pair(again(), if (?) { again() } else { again() })",
     "let held = nbr{@} in if (?) { pick-hood(held) } else { max-hood+(held) }",
     "((held) => pick-hood(nbr{() => held})())(@)",
     "pick-hood(nbr{@})",
@@ -25,7 +25,7 @@ const CONTEXTS: [&str; 16] = [
     "rep(@) { (held) => mux(?, held, @) }",
     "rep(() => @) { (held) => pick-hood(nbr{held}) }()",
     "share(@) { (held) => if (?) { pick-hood(held) } else { @ } }",
-    "pick-hood(map-hood((entry) => Pair(entry, @), nbr{uid()}))",
+    "pick-hood(map-hood((entry) => pair(entry, @), nbr{uid()}))",
     "fold-hood((left, right) => @, nbr{@})",
 ];
 const GUARDS: [&str; 4] = ["sns-bool()", "sns-bool()", "sns-num() < 2", "uid() != 1"];

@@ -24,6 +24,12 @@ impl Failure {
         matches!(self, Failure::Broken(_)) == matches!(other, Failure::Broken(_))
     }
 
+    /// The planted faults that give the very same wrong values.
+    pub(crate) fn copies(&self, trial: &Trial, tolerance: f64) -> Vec<Mutant> {
+        let in_evaluation = Mutant::ALL.iter().copied().filter(|mutant| !mutant.is_in_typing());
+        in_evaluation.filter(|&mutant| self.is_copied_by(mutant, trial, tolerance)).collect()
+    }
+
     /// Whether the stand-in, with this fault on, gives the very same wrong values.
     pub(crate) fn is_copied_by(&self, mutant: Mutant, trial: &Trial, tolerance: f64) -> bool {
         let Failure::Wrong { values, .. } = self else { return false };
@@ -47,6 +53,7 @@ impl Finding {
     /// `original` is the failure before it was shrunk.
     pub(crate) fn new(
         (trial, failure): (Trial, Failure),
+        copies: &[Mutant],
         original: &(Trial, Failure),
         passed: &[Trial],
         fragment: &Fragment,
@@ -58,9 +65,7 @@ impl Finding {
                 !original.1.is_copied_by(mutant, &original.0, fragment.tolerance),
             )
         };
-        let matching = (Mutant::ALL.iter().copied().filter(|mutant| !mutant.is_in_typing()))
-            .filter(|&mutant| failure.is_copied_by(mutant, &trial, fragment.tolerance));
-        let ranked: Vec<_> = matching.map(|mutant| (doubts(mutant), mutant)).collect();
+        let ranked: Vec<_> = copies.iter().map(|&mutant| (doubts(mutant), mutant)).collect();
         let least = ranked.iter().map(|(doubts, _)| *doubts).min();
         let best = ranked.into_iter().filter(|(doubts, _)| Some(*doubts) == least);
         let suspects = best.map(|(_, mutant)| mutant).collect();

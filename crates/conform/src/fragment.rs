@@ -2,7 +2,7 @@
 
 use semcheck_generate::{Accepts, Feature, Features, Options};
 use semcheck_standin::Mutant;
-use semcheck_syntax::Expr;
+use semcheck_syntax::{Expr, Program};
 use semcheck_values::Value;
 
 use crate::Trial;
@@ -24,7 +24,7 @@ impl Fragment {
         trial.features.is_disjoint(self.without)
             && !trial.expected.is_empty()
             && trial.expected.iter().all(is_data)
-            && has_plain_readings(trial)
+            && !injects_a_def(&trial.program)
             && self.known.iter().copied().chain(floats).all(|mutant| self.passes(mutant, trial))
     }
 
@@ -50,12 +50,7 @@ fn is_data(value: &Value) -> bool {
     }
 }
 
-/// Injected code must mean the same whether or not it sees the program's defs, and the program
-/// must be able to read all the code that is sent.
-fn has_plain_readings(trial: &Trial) -> bool {
-    let program = &trial.program;
-    let mut injected = program.exprs().iter().skip(program.main.index() + 1);
-    let is_linked = |(_, reading, _): &(_, _, _)| program.value_of(reading).is_some();
-    !injected.any(|expr| matches!(expr, Expr::Def(_)))
-        && trial.case.scenario.readings().iter().all(is_linked)
+/// Implementations may differ on whether injected code sees the program's defs.
+fn injects_a_def(program: &Program) -> bool {
+    program.exprs().iter().skip(program.main.index() + 1).any(|expr| matches!(expr, Expr::Def(_)))
 }

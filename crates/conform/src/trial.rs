@@ -1,6 +1,7 @@
 //! A case, with the values that the reference gives on it.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use semcheck_device::{Firings, Observer, Recorder, TreeEnv, ValueTree};
 use semcheck_diagnostics::{Limit, Limits, Source};
@@ -8,9 +9,9 @@ use semcheck_events::{Scenario, Structure};
 use semcheck_generate::{Case, Feature, Features};
 use semcheck_harness::hfc::Hfc;
 use semcheck_standin::Mutant;
-use semcheck_syntax::{Expr, ExprId, Program, Role, Surface, parse};
+use semcheck_syntax::{Builtin, Expr, ExprId, Name, Program, Role, Surface, parse};
 use semcheck_types::{System, infer};
-use semcheck_values::{Emit, Fault, Linked, Reading, Setup, Stop, Value};
+use semcheck_values::{Emit, Fault, Inputs, Linked, Reading, Setup, Stop, Value};
 use serde_json::{Value as Json, json};
 
 use crate::ast;
@@ -51,6 +52,7 @@ impl Trial {
             return None;
         }
         let program = hfc.bind(&scenario, &limits).ok()?.program.into_owned();
+        let scenario = only_what_is_read(&program, &scenario);
         let (setup, structure) = (setup(&program), scenario.structure(&limits).ok()?);
         let mut survey = Survey { program: &program, features: Features::of(&surface), steps: 0 };
         let mut firings = Firings::new(&setup, structure);
@@ -61,25 +63,14 @@ impl Trial {
         if features.contains(Feature::If) && infer(&program, System::Hm, &limits).is_err() {
             features = features.with(Feature::FieldsInBranches);
         }
+        let features =
+            injected(&scenario).map(|code| Features::of(&code)).fold(features, Features::union);
         let case = Case { program: surface, scenario };
-        let mut trial =
-            Trial { name: String::new(), text, case, expected, features, steps, program };
-        trial.features =
-            trial.injected().map(|code| Features::of(&code)).fold(features, Features::union);
-        Some(trial)
+        Some(Trial { name: String::new(), text, case, expected, features, steps, program })
     }
 
     pub fn structure(&self) -> &Structure {
         self.case.scenario.structure(&limits()).expect("the reference has run on it")
-    }
-
-    /// The code among the readings.
-    pub(crate) fn injected(&self) -> impl Iterator<Item = Surface> {
-        let readings = self.case.scenario.readings().into_iter();
-        readings.filter_map(|(_, reading, _)| match reading {
-            Reading::Text(text) => parse(&text, &limits()).ok(),
-            Reading::Data(_) => None,
-        })
     }
 
     pub fn show(&self, values: &[Value]) -> Vec<String> {
@@ -147,6 +138,24 @@ impl Trial {
         line["features"] = self.features.iter().map(|feature| feature.to_string()).collect();
         line
     }
+}
+
+fn only_what_is_read(program: &Program, scenario: &Scenario) -> Scenario {
+    let uses = |builtin| program.exprs().contains(&Expr::Builtin(builtin));
+    let (picks, measures) = (uses(Builtin::PickHood), uses(Builtin::NbrRange));
+    let is_read = |name: &Name| program.sensors().contains(name) || picks && name == "pick";
+    scenario.map_inputs(&mut |_, inputs| {
+        let sensors = inputs.sensors.iter().filter(|(name, _)| is_read(name)).cloned().collect();
+        Arc::new(Inputs { sensors, ranges: if measures { inputs.ranges.clone() } else { vec![] } })
+    })
+}
+
+/// The code among the readings.
+fn injected(scenario: &Scenario) -> impl Iterator<Item = Surface> {
+    scenario.readings().into_iter().filter_map(|(_, reading, _)| match reading {
+        Reading::Text(text) => parse(&text, &limits()).ok(),
+        Reading::Data(_) => None,
+    })
 }
 
 fn setup(program: &Linked) -> Setup<'_> {

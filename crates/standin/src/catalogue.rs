@@ -8,7 +8,7 @@ pub struct About {
     pub rule: &'static str,
     /// Completes "It behaves as if ...".
     pub description: &'static str,
-    /// The smallest program known to show it, on one of the two traces beside this crate's tests.
+    /// The smallest program known to show it in plain data, on one of the two traces beside this crate's tests.
     pub witness: &'static str,
 }
 
@@ -45,6 +45,7 @@ impl Mutant {
 }
 
 catalogue! {
+    // ANCHOR: faults
     // Branches
     IfDoesNotSplit "if-does-not-split" "S-IF"
         "the two arms of an `if` align with each other"
@@ -58,7 +59,7 @@ catalogue! {
         "if (sns-bool()) { sum-hood(nbr{1}) } else { sum-hood(nbr{1}) }"
     IfRunsBothArms "if-runs-both-arms" "S-IF"
         "`if` runs both arms on every device, as `mux` does"
-        "if (sns-bool()) { sum-hood(nbr{1}) } else { 0 }"
+        "if (True) { 0 } else { head(Nil) }"
     MuxIsLazy "mux-is-lazy" "E-B-APP"
         "`mux` runs only the chosen argument, as `if` does"
         "mux(sns-bool(), sum-hood(nbr{1}), 0)"
@@ -69,25 +70,25 @@ catalogue! {
     // The names of functions
     CallsDoNotSplit "calls-do-not-split" "E-D-APP"
         "different functions called at one place align with each other"
-        "mux(sns-bool(), () => sum-hood(nbr{0}), () => sum-hood(nbr{1}))()"
+        "if (sns-bool()) { () => 0 } else { () => sum-hood(nbr-range()) }()"
     CallsOpenNoScope "calls-open-no-scope" "E-D-APP"
         "a call is no point of alignment, so what it runs shifts the slots of the code after it"
-        "mux(sns-bool(), () => 0, () => sum-hood(nbr{0}))() + sum-hood(nbr{1})"
+        "if (sns-bool()) { sum-hood } else { min-hood }(nbr{1})"
     BuiltinsDoNotSplit "builtins-do-not-split" "E-B-APP"
         "different built-ins called at one place align with each other"
-        "mux(sns-bool(), min-hood, sum-hood)(nbr{1})"
-    LambdasShareAName "lambdas-share-a-name" "S-TAG"
+        "if (sns-bool()) { sum-hood } else { min-hood }(nbr{1})"
+    LambdasShareAName "lambdas-share-a-name" "E-D-APP"
         "all lambdas have one name, and only defs are told apart"
-        "mux(sns-bool(), () => sum-hood(nbr{0}), () => sum-hood(nbr{1}))()"
-    ShallowTags "shallow-tags" "S-TAG"
+        "if (sns-bool()) { () => 0 } else { () => sum-hood(nbr-range()) }()"
+    ShallowTags "shallow-tags" "E-D-APP"
         "a tag depends only on the top two levels of a lambda's body"
-        "mux(sns-bool(), () => sum-hood(nbr{0}), () => sum-hood(nbr{1}))()"
-    TagsByPosition "tags-by-position" "S-TAG"
+        "if (sns-bool()) { () => sum-hood(nbr{0}) } else { () => sum-hood(nbr{1}) }()"
+    TagsByPosition "tags-by-position" "E-D-APP"
         "equal lambdas written in two places have different tags"
-        "mux(sns-bool(), () => sum-hood(nbr{1}), () => sum-hood(nbr{1}))()"
-    TagsByText "tags-by-text" "S-TAG"
+        "if (sns-bool()) { () => sum-hood(nbr{1}) } else { () => sum-hood(nbr{1}) }()"
+    TagsByText "tags-by-text" "E-D-APP"
         "a tag is a lambda's text, with the names of its variables and without their binders"
-        "mux(sns-bool(), (x) => sum-hood(x), (y) => sum-hood(y))(nbr{1})"
+        "if (sns-bool()) { (x) => sum-hood(x) } else { (y) => sum-hood(y) }(nbr{1})"
     ClosuresAlignByCaptures "closures-align-by-captures" "E-D-APP"
         "closures of one tag align only if they have captured equal values"
         "let x = uid() in (() => sum-hood(nbr{x}))()"
@@ -112,7 +113,7 @@ catalogue! {
         "def f(x) { sum-hood(nbr{x}) } f(0) + f(1)"
     LambdasFiledByName "lambdas-filed-by-name" "E-D-APP"
         "a lambda's body is filed under its tag alone, wherever it is called"
-        "(() => rep(0) { (x) => x + 1 })() + if (sns-bool()) { (() => rep(0) { (x) => x + 1 })() } else { 0 }"
+        "fold-hood((x, y) => sum-hood(nbr{1}), nbr{0})"
     RecursionReusesPosition "recursion-reuses-position" "E-D-APP"
         "a recursive call takes the position of its caller"
         "def f(n) { sum-hood(nbr{n}) + if (n < 1) { f(1) } else { 0 } } f(0)"
@@ -123,13 +124,13 @@ catalogue! {
     // Restriction
     FieldsNeverRestricted "fields-never-restricted" "E-FLD"
         "a field keeps the devices that have taken another branch or called another function"
-        "mux(sns-bool(), min-hood, sum-hood)(nbr{1})"
+        "if (sns-bool()) { sum-hood } else { min-hood }(nbr{1})"
     IfDoesNotRestrict "if-does-not-restrict" "E-FLD"
         "a field made outside an `if` keeps the devices of the other arm"
         "let x = nbr{1} in if (sns-bool()) { sum-hood(x) } else { 0 }"
     CallsDoNotRestrict "calls-do-not-restrict" "E-FLD"
         "a field passed to a function keeps the devices that call another"
-        "mux(sns-bool(), min-hood, (x) => sum-hood(x))(nbr{1})"
+        "if (sns-bool()) { min-hood } else { (x) => sum-hood(x) }(nbr{1})"
     FieldRebuiltByNbr "field-rebuilt-by-nbr" "E-FLD"
         "a field in a variable is restricted by taking `nbr` of the device's own entry"
         "let x = nbr-range() in sum-hood(x)"
@@ -160,7 +161,7 @@ catalogue! {
         "rep(sum-hood(nbr{0})) { (x) => sum-hood(nbr{1}) }"
     RepsShareACell "reps-share-a-cell" "E-REP"
         "all the `rep`s of one body keep their state in one cell"
-        "rep(0) { (x) => x } + rep(1) { (x) => x }"
+        "rep(0) { (x) => rep(uid) { (y) => y }() }"
     RepBorrowsState "rep-borrows-state" "E-REP"
         "a `rep` with no past starts from the state of a neighbour"
         "rep(uid()) { (x) => x }"
@@ -231,13 +232,13 @@ catalogue! {
     HoodTiesGoToLast "hood-ties-go-to-last" "B-HOOD"
         "the highest device id wins a tie in `min-hood` and `max-hood`"
         "min-hood(nbr{mux(sns-bool(), uid, sns-num)})()"
-    AloneGivesOwnValue "alone-gives-own-value" "B-HOOD-ALONE"
+    AloneGivesOwnValue "alone-gives-own-value" "B-HOOD"
         "with no one left, `min-hood+` and `max-hood+` give the device's own value"
         "min-hood+(nbr{0})"
-    AloneIsShallow "alone-is-shallow" "B-HOOD-ALONE"
+    AloneIsShallow "alone-is-shallow" "B-HOOD"
         "with no one left, `min-hood+` and `max-hood+` make a nested pair one infinity"
         "min-hood+(nbr{Pair(0, Pair(0, 0))})"
-    AloneKeepsBooleans "alone-keeps-booleans" "B-HOOD-ALONE"
+    AloneKeepsBooleans "alone-keeps-booleans" "B-HOOD"
         "with no one left, `min-hood+` and `max-hood+` leave a Boolean as it is"
         "min-hood+(nbr{False})"
     AllOfNoneIsFalse "all-of-none-is-false" "B-HOOD"
@@ -282,7 +283,7 @@ catalogue! {
         "nan = nan"
     EqualityComparesCaptures "equality-compares-captures" "B-EQUAL"
         "`=` compares what closures have captured"
-        "def k(x) { () => x } k(0) = k(1)"
+        "(let x = 0 in () => x) = (let x = 1 in () => x)"
     FunctionsAllEqual "functions-all-equal" "B-EQUAL"
         "`=` holds of any two functions"
         "min = max"
@@ -362,4 +363,5 @@ catalogue! {
     ShareOfAnything "share-of-anything" "T-SHARE"
         "the state of a `share` may be a field"
         "share(nbr{0}) { (x) => nbr{0} }"
+    // ANCHOR_END: faults
 }

@@ -1,5 +1,4 @@
 use std::ffi::OsString;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use semcheck_conform::{Campaign, Ending, Failure, Finding, Fragment, Plan, Process, Tally};
@@ -11,8 +10,7 @@ use semcheck_syntax::Builtin;
 use serde_json::json;
 
 use crate::console::{Console, Status, count};
-
-static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+use crate::resources::{catch_interrupts, is_interrupted};
 
 /// Test another implementation against the reference
 #[derive(clap::Args)]
@@ -81,9 +79,7 @@ impl Args {
         let Args { cases, keep_going, timeout, selection, command } = self;
         let plan = Plan { fragment: selection.fragment(), cases, seed: selection.seed, keep_going };
         // The child has a process group of its own, so Ctrl-C does not reach it.
-        ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed))
-            .map_err(|error| Problem::usage(format!("cannot catch Ctrl-C: {error}")))?;
-        let is_interrupted = || IS_INTERRUPTED.load(Ordering::Relaxed);
+        catch_interrupts();
         let mut process = Process::start(&command[0], &command[1..], timeout, &is_interrupted)
             .map_err(|error| {
                 let message = format!("cannot start `{}`: {error}", command[0].display());

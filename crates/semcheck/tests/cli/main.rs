@@ -5,6 +5,7 @@ mod bad_input;
 mod behaviour;
 mod book;
 mod calculi;
+mod conform;
 mod proto;
 mod run;
 mod showing;
