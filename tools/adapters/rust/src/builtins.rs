@@ -73,7 +73,9 @@ impl Hood {
             ("min", Value::Num(_)) => Value::number(Num::INFINITY),
             ("max", Value::Num(_)) => Value::number(Num::NEGATIVE_INFINITY),
             (operation, Value::Bool(_)) => Value::Bool(matches!(operation, "min" | "and")),
-            (_, Value::Pair(parts)) => Value::Pair(Rc::new((self.alone(&parts.0), self.alone(&parts.1)))),
+            (_, Value::Pair(parts)) => {
+                Value::Pair(Rc::new((self.alone(&parts.0), self.alone(&parts.1))))
+            }
             _ => own.clone(),
         }
     }

@@ -58,7 +58,9 @@ impl Interpreter<'_> {
             Node::Var { name } => return Ok(env[name].clone()),
             Node::Def { name } => Value::Function(Function::Def(name.clone())),
             Node::Builtin { name } => Value::Function(Function::Builtin(name.clone())),
-            Node::Lifted { name, fields } => Value::Function(Function::Lifted(name.clone(), fields.clone())),
+            Node::Lifted { name, fields } => {
+                Value::Function(Function::Lifted(name.clone(), fields.clone()))
+            }
             Node::Sensor { name } => Value::Function(Function::Sensor(name.clone())),
             Node::Lambda(lambda) => {
                 let captured = lambda.free.iter().map(|name| env[name].clone().local());
@@ -74,7 +76,9 @@ impl Interpreter<'_> {
                 self.local(body, &bind::<L>(env, var, Held::Field(states))?, library)
             })?,
             Node::If { guard, then, r#else } => {
-                let Value::Bool(guard) = self.local(guard, env, library)? else { return Err(ILL_TYPED) };
+                let Value::Bool(guard) = self.local(guard, env, library)? else {
+                    return Err(ILL_TYPED);
+                };
                 library.branch(guard, &code(then), &code(r#else))?
             }
             Node::Let { var, value, body } => {
@@ -84,20 +88,38 @@ impl Interpreter<'_> {
         }))
     }
 
-    fn call<L: Library>(self, function: &Node, args: &[Node], env: &Env<L>, library: &mut L) -> Evaluated<L> {
+    fn call<L: Library>(
+        self,
+        function: &Node,
+        args: &[Node],
+        env: &Env<L>,
+        library: &mut L,
+    ) -> Evaluated<L> {
         // Where a summary is called by name, the library gets the field as code: rufi has no other.
         if let (Node::Builtin { name }, [leading @ .., field]) = (function, args)
             && is_summary(name)
         {
-            let folded_with = leading.first().map(|arg| self.local(arg, env, library)).transpose()?;
-            return self.summarise(name, folded_with, &|library| self.eval(field, env, library)?.field(), library);
+            let folded_with =
+                leading.first().map(|arg| self.local(arg, env, library)).transpose()?;
+            return self.summarise(
+                name,
+                folded_with,
+                &|library| self.eval(field, env, library)?.field(),
+                library,
+            );
         }
-        let args: Vec<_> = args.iter().map(|arg| self.eval(arg, env, library)).collect::<Outcome<_>>()?;
+        let args: Vec<_> =
+            args.iter().map(|arg| self.eval(arg, env, library)).collect::<Outcome<_>>()?;
         let function = self.local(function, env, library)?;
         self.apply(&function, args, library)
     }
 
-    fn apply<L: Library>(self, function: &Value, args: Vec<Held<L::Field>>, library: &mut L) -> Evaluated<L> {
+    fn apply<L: Library>(
+        self,
+        function: &Value,
+        args: Vec<Held<L::Field>>,
+        library: &mut L,
+    ) -> Evaluated<L> {
         let Value::Function(function) = function else { return Err(ILL_TYPED) };
         let (params, body, mut env): (_, _, Env<L>) = match function {
             Function::Builtin(name) => return self.builtin(name, args, library),
@@ -108,7 +130,8 @@ impl Interpreter<'_> {
                 (&def.params, &def.body, HashMap::new())
             }
             Function::Closure(Closure { lambda, captured }) => {
-                let env = lambda.free.iter().cloned().zip(captured.iter().cloned().map(Held::Local));
+                let env =
+                    lambda.free.iter().cloned().zip(captured.iter().cloned().map(Held::Local));
                 (&lambda.params, &lambda.body, env.collect())
             }
         };
@@ -124,7 +147,12 @@ impl Interpreter<'_> {
         Interpreter { calls: self.calls + 1, ..self }.eval(body, &env, library)
     }
 
-    fn builtin<L: Library>(self, name: &str, mut args: Vec<Held<L::Field>>, library: &mut L) -> Evaluated<L> {
+    fn builtin<L: Library>(
+        self,
+        name: &str,
+        mut args: Vec<Held<L::Field>>,
+        library: &mut L,
+    ) -> Evaluated<L> {
         match name {
             "uid" => Ok(Held::Local(Value::number(i64::from(self.event.device).into()))),
             "nbr-range" => library.nbr_range(self.event).map(Held::Field),
@@ -132,14 +160,17 @@ impl Interpreter<'_> {
                 let mut args = args.into_iter();
                 let function = args.next().ok_or(ILL_TYPED)?.local()?;
                 let fields = args.map(Held::field).collect::<Outcome<_>>()?;
-                library.map_hood(&|entries| self.apply_detached(&function, entries), fields).map(Held::Field)
+                library
+                    .map_hood(&|entries| self.apply_detached(&function, entries), fields)
+                    .map(Held::Field)
             }
             _ if is_summary(name) => {
                 let field = nameable::<L>(args.pop().ok_or(ILL_TYPED)?)?.field()?;
                 let folded_with = args.pop().map(Held::local).transpose()?;
                 self.summarise(name, folded_with, &|_| Ok(field.clone()), library)
             }
-            _ => pure(name, &args.into_iter().map(Held::local).collect::<Outcome<Vec<_>>>()?).map(Held::Local),
+            _ => pure(name, &args.into_iter().map(Held::local).collect::<Outcome<Vec<_>>>()?)
+                .map(Held::Local),
         }
     }
 
@@ -152,19 +183,26 @@ impl Interpreter<'_> {
     ) -> Evaluated<L> {
         match (Hood::named(name), folded_with) {
             (Some(hood), _) => library.hood(hood, field),
-            (None, Some(function)) => library.fold_hood(&|pair| self.apply_detached(&function, pair), field),
+            (None, Some(function)) => {
+                library.fold_hood(&|pair| self.apply_detached(&function, pair), field)
+            }
             (None, None) => Err(Stop::Unsupported("a field's entries have no order to pick by")),
         }
         .map(Held::Local)
     }
 
     fn apply_detached(self, function: &Value, args: &[Value]) -> Outcome {
-        self.apply(function, args.iter().cloned().map(Held::Local).collect(), &mut Detached)?.local()
+        self.apply(function, args.iter().cloned().map(Held::Local).collect(), &mut Detached)?
+            .local()
     }
 
     fn sense(self, sensor: &str) -> Outcome {
         let reading = self.event.sensors.get(sensor).and_then(|text| self.ast.readings.get(text));
-        self.local(reading.ok_or(Stop::Unsupported("a reading is missing"))?, &HashMap::new(), &mut Detached)
+        self.local(
+            reading.ok_or(Stop::Unsupported("a reading is missing"))?,
+            &HashMap::new(),
+            &mut Detached,
+        )
     }
 }
 
@@ -172,7 +210,8 @@ impl Interpreter<'_> {
 fn lifted<L: Library>(name: &str, args: Vec<Held<L::Field>>, library: &mut L) -> Evaluated<L> {
     let at_device = |entries: &[Value]| {
         let mut entries = entries.iter().cloned();
-        let operands = args.iter().filter_map(|arg| arg.clone().local().ok().or_else(|| entries.next()));
+        let operands =
+            args.iter().filter_map(|arg| arg.clone().local().ok().or_else(|| entries.next()));
         pure(name, &operands.collect::<Vec<_>>())
     };
     let fields = args.iter().filter_map(|arg| arg.clone().field().ok()).collect();

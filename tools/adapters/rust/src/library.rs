@@ -28,7 +28,8 @@ pub trait Library: Sized {
 /// Stands in for the library inside the function of a fold or a map, where there is none.
 pub struct Detached;
 
-const NO_MACHINE: Stop = Stop::Unsupported("the function of a fold or a map is given no virtual machine");
+const NO_MACHINE: Stop =
+    Stop::Unsupported("the function of a fold or a map is given no virtual machine");
 
 impl Library for Detached {
     type Field = ();

@@ -5,6 +5,7 @@
 
 mod builtins;
 mod interpreter;
+mod json;
 mod library;
 mod protocol;
 mod rufi;
@@ -38,7 +39,9 @@ fn main() -> ExitCode {
     // A panic in the library is an answer, and not noise for the terminal.
     panic::set_hook(Box::new(|_| {}));
     let server = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || serve(driver));
-    match server.and_then(|server| server.join().unwrap_or_else(|_| Err(io::Error::other("panicked")))) {
+    match server
+        .and_then(|server| server.join().unwrap_or_else(|_| Err(io::Error::other("panicked"))))
+    {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");

@@ -70,6 +70,10 @@ pub struct Event {
 impl Event {
     pub fn range_to(&self, device: u32) -> Number {
         let unlisted = Number(Num::ONE);
-        if device == self.device { Number(Num::ZERO) } else { self.ranges.get(&device).cloned().unwrap_or(unlisted) }
+        if device == self.device {
+            Number(Num::ZERO)
+        } else {
+            self.ranges.get(&device).cloned().unwrap_or(unlisted)
+        }
     }
 }

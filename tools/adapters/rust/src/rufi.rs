@@ -44,7 +44,9 @@ impl Library for RoundVM {
     }
 
     fn rep(&mut self, init: Code<Self>, update: Update<Self, Value>) -> Outcome {
-        let evolve = |vm: &mut RoundVM, state: Handle| Handle::to(state.get().and_then(|state| update(vm, state)));
+        let evolve = |vm: &mut RoundVM, state: Handle| {
+            Handle::to(state.get().and_then(|state| update(vm, state)))
+        };
         rep(self, |vm| Handle::to(init(vm)), evolve).get()
     }
 

@@ -4,7 +4,6 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use serde::{Deserialize, Serialize};
 use yaair::yaair::aggregate::{Aggregate, AggregateError, VM};
 use yaair::yaair::data::field::Field;
 use yaair::yaair::messages::inbound::InboundMessage;
@@ -13,6 +12,7 @@ use yaair::yaair::messages::serializer::Serializer;
 
 use crate::builtins::Hood;
 use crate::interpreter::Interpreter;
+use crate::json::Json;
 use crate::library::{Code, Library, Plain, Update};
 use crate::protocol::{Event, Request};
 use crate::value::{ILL_TYPED, Outcome, Stop, Value};
@@ -27,8 +27,12 @@ pub fn run(request: &Request, emit: &mut dyn FnMut(Outcome) -> bool) {
             event.sees.iter().partition(|&&seen| request.events[seen].device == event.device);
         let running = own.first().and_then(|previous| machines.remove(previous));
         let mut vm = running.unwrap_or_else(|| VM::new(event.device, Json));
-        let heard = others.iter().flat_map(|&seen| Json.deserialize::<OutboundMessage<u32>>(&messages[seen]));
-        vm.prepare_new_round(InboundMessage::new(heard.map(|sent| (sent.sender, sent.into_inner())).collect()));
+        let heard = others
+            .iter()
+            .flat_map(|&seen| Json.deserialize::<OutboundMessage<u32>>(&messages[seen]));
+        vm.prepare_new_round(InboundMessage::new(
+            heard.map(|sent| (sent.sender, sent.into_inner())).collect(),
+        ));
         let result = Interpreter::round(&request.ast, event, &mut vm).and_then(|value| {
             messages.push(vm.get_outbound()?);
             Ok(value)
@@ -77,7 +81,9 @@ impl Library for Machine {
             None => self.neighboring(&Vec::new())?,
         };
         for field in &fields {
-            rows = rows.aligned_map(field, |row, entry| [row.as_slice(), std::slice::from_ref(entry)].concat());
+            rows = rows.aligned_map(field, |row, entry| {
+                [row.as_slice(), std::slice::from_ref(entry)].concat()
+            });
         }
         let outcome = RefCell::new(Ok(()));
         let mapped = map(&rows, |row| {
@@ -99,7 +105,10 @@ impl Library for Machine {
         match (hood.operation, hood.counts_self) {
             ("+", _) => sum(hood, &field),
             (_, true) => Ok(field.min_by(compare).clone()),
-            (_, false) => Ok(field.min_by_without_self(compare).cloned().unwrap_or_else(|| hood.alone(field.local()))),
+            (_, false) => Ok(field
+                .min_by_without_self(compare)
+                .cloned()
+                .unwrap_or_else(|| hood.alone(field.local()))),
         }
     }
 }
@@ -112,7 +121,10 @@ fn sum(hood: Hood, field: &Field<u32, Value>) -> Outcome {
             entries.borrow_mut().push(entry.clone());
         }
     });
-    entries.into_inner().into_iter().try_fold(hood.alone(field.local()), |sum, entry| hood.combine(sum, entry))
+    entries
+        .into_inner()
+        .into_iter()
+        .try_fold(hood.alone(field.local()), |sum, entry| hood.combine(sum, entry))
 }
 
 fn map<V: Clone, W: Clone>(field: &Field<u32, V>, function: impl Fn(&V) -> W) -> Field<u32, W> {
@@ -125,19 +137,5 @@ impl From<AggregateError> for Stop {
             AggregateError::SerializationError(_) => Stop::Unsupported("a function cannot be sent"),
             AggregateError::DeserializationError(_) => ILL_TYPED,
         }
-    }
-}
-
-pub struct Json;
-
-impl Serializer for Json {
-    type Error = serde_json::Error;
-
-    fn serialize<T: Serialize>(&self, value: &T) -> serde_json::Result<Vec<u8>> {
-        serde_json::to_vec(value)
-    }
-
-    fn deserialize<T: for<'de> Deserialize<'de>>(&self, bytes: &[u8]) -> serde_json::Result<T> {
-        serde_json::from_slice(bytes)
     }
 }
