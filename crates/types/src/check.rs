@@ -7,6 +7,7 @@ use semcheck_values::{Linked, Reading};
 
 use crate::failure::{Failure, Site, Typed};
 use crate::inference::Inference;
+use crate::messages::is_limit;
 use crate::system::Premises;
 use crate::{Kind, System, Type, messages};
 
@@ -118,23 +119,21 @@ impl Inference<'_> {
 
 /// The types or the errors, and under `hm` what `safe` would make of the program.
 pub fn check(program: &Program, system: System, limits: &Limits) -> Report {
-    match infer(program, system, limits) {
+    let is_hm = system == System::Hm;
+    let safe_accepts = || accepts(program, System::Safe, limits);
+    let errors = match infer(program, system, limits) {
         Ok(typing) => {
-            let warnings = if system == System::Hm { errata(program, limits) } else { Vec::new() };
-            Report { typing: Some(typing), errors: Vec::new(), warnings }
+            let warnings = if is_hm && !safe_accepts() { errata(program, limits) } else { Vec::new() };
+            return Report { typing: Some(typing), errors: Vec::new(), warnings };
         }
-        Err(first) if system == System::Hm && infer(program, System::Safe, limits).is_ok() => {
-            Report {
-                typing: None,
-                errors: vec![messages::safe_accepts(first)],
-                warnings: Vec::new(),
-            }
-        }
+        Err(first) if is_limit(&first) => vec![first],
+        Err(first) if is_hm && safe_accepts() => vec![messages::safe_accepts(first)],
         Err(first) => {
-            let errors = Some(errors_by_def(program, system, limits)).filter(|all| all.len() > 1);
-            Report { typing: None, errors: errors.unwrap_or(vec![first]), warnings: Vec::new() }
+            let all = errors_by_def(program, system, limits);
+            if all.len() > 1 { all } else { vec![first] }
         }
-    }
+    };
+    Report { typing: None, errors, warnings: Vec::new() }
 }
 
 /// Why `safe` refuses a program that `hm` accepts. Each of its two premises is tried apart.
@@ -148,8 +147,7 @@ fn errata(program: &Program, limits: &Limits) -> Vec<Diagnostic> {
         error.severity = Severity::Warning;
         error.note("`hm` accepts this program, as published; `--system safe` refuses it")
     };
-    let is_erratum = |refusal: &Refusal| !refusal.error.code.starts_with("limit-");
-    captured.into_iter().chain(hidden).filter(is_erratum).map(warn).collect()
+    captured.into_iter().chain(hidden).filter(|refusal| !is_limit(&refusal.error)).map(warn).collect()
 }
 
 /// The first error of each def and of the main expression. A def that fails may be used at any type.

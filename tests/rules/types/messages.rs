@@ -77,9 +77,10 @@ fn an_error_says_nothing_beside_the_point(#[case] text: &str, #[case] word: &str
     assert!(!error(text).to_string().contains(word));
 }
 
-#[test]
-fn a_long_type_is_cut_short() {
-    let text = format!("1 + {}1{}", "pair(1, ".repeat(200), ")".repeat(200));
+#[rstest]
+#[case::deep(format!("1 + {}1{}", "pair(1, ".repeat(200), ")".repeat(200)))]
+#[case::wide(format!("1 + ((x{}) => 1)", (0..500).map(|n| format!(", x{n}")).collect::<String>()))]
+fn a_long_type_is_cut_short(#[case] text: String) {
     let message = &error(&text).message;
     assert!(message.contains("...") && message.len() < 500, "{message}");
 }

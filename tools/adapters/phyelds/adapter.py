@@ -33,16 +33,25 @@ def load(ast: Node, rep: Rep) -> dict[str, Any]:
         "number": Number.parse,
         "Function": Function,
     }
-    exec(compile(source, FILE_NAME, "exec"), module)
+    exec(compile(source, FILE_NAME, "exec"), module)  # noqa: S102 (our own translation)
     return module
 
 
-def sensors_of(event: Node, heard: list[int], readings: dict[str, Any]) -> dict[str, Any]:
-    exact = {other: Number.parse(event.get("ranges", {}).get(str(other), "1")) for other in heard}
+def sensors_of(
+    event: Node, heard: list[int], readings: dict[str, Any]
+) -> dict[str, Any]:
+    exact = {
+        other: Number.parse(event.get("ranges", {}).get(str(other), "1"))
+        for other in heard
+    }
     return {
         **{name: readings.get(text) for name, text in event.get("sensors", {}).items()},
-        "neighbors_distances": {other: distance.plain() for other, distance in exact.items()},
-        "exact distances": {float(distance.plain()): distance for distance in exact.values()},
+        "neighbors_distances": {
+            other: distance.plain() for other, distance in exact.items()
+        },
+        "exact distances": {
+            float(distance.plain()): distance for distance in exact.values()
+        },
     }
 
 
@@ -55,7 +64,11 @@ def run(module: dict[str, Any], events: list[Node]) -> Iterator[Any]:
     for event in events:
         seen = {events[index]["device"]: index for index in event["sees"]}
         previous = seen.pop(event["device"], None)
-        device = Device(event["device"], module["main"]) if previous is None else devices[previous]
+        device = (
+            Device(event["device"], module["main"])
+            if previous is None
+            else devices[previous]
+        )
         for sender, index in seen.items():
             device.receive(sender, messages[index])
         messages.append(device.run_round(sensors_of(event, list(seen), loader.result)))
@@ -85,7 +98,11 @@ def main() -> None:
         action="store_true",
         help="write `rep` with `remember`, and not with `remember_and_evolve`",
     )
-    rep = prelude.rep_by_remembering if parser.parse_args().remember else prelude.rep_by_evolving
+    rep = (
+        prelude.rep_by_remembering
+        if parser.parse_args().remember
+        else prelude.rep_by_evolving
+    )
     for line in sys.stdin:
         print(json.dumps(answer(json.loads(line), rep)), flush=True)
 

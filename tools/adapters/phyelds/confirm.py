@@ -11,7 +11,9 @@ from phyelds.vm.device import Device
 
 def fire(order: list[int], program: Callable[[], Any]) -> list[Any]:
     """The value at each firing, where every device hears every other."""
-    devices = {name: Device(name, aggregate(program), lifetime=len(order)) for name in order}
+    devices = {
+        name: Device(name, aggregate(program), lifetime=len(order)) for name in order
+    }
     values = []
     for name in order:
         message = devices[name].run_round({})
@@ -85,6 +87,14 @@ class Departures(unittest.TestCase):
             return neighbors(0).map(lambda _: total(1)).sum()
 
         self.assertEqual(fire([0, 1], program), [1, 3])
+
+    def test_the_function_of_a_fold_sees_neighbours(self) -> None:
+        """The calculus gives 0, 1, 1."""
+
+        def program() -> Any:
+            return neighbors(0).reduce(lambda _a, _b: total(1))
+
+        self.assertEqual(fire([0, 1, 0], program), [0, 1, 2])
 
     def test_the_function_of_a_fold_has_a_past(self) -> None:
         """The calculus gives 0, 1, 1."""

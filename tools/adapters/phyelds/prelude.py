@@ -31,7 +31,9 @@ def share(init: Any, update: Update) -> Any:
 def nbr_range() -> Any:
     """phyelds turns distances into floats, so each is looked up again."""
     exact = sense("exact distances")
-    return neighbors_distances().map(lambda rounded: exact.get(rounded, Number.of(rounded)))
+    return neighbors_distances().map(
+        lambda rounded: exact.get(rounded, Number.of(rounded))
+    )
 
 
 def map_hood(function: Callable[..., Any], *fields: Any) -> Any:
@@ -44,7 +46,9 @@ def lifted(name: str, is_field: list[bool]) -> Function:
     def run(*args: Any) -> Any:
         def at_device(*entries: Any) -> Any:
             rest = iter(entries)
-            return BUILTINS[name](*(next(rest) if f else arg for f, arg in zip(is_field, args)))
+            return BUILTINS[name](
+                *(next(rest) if f else arg for f, arg in zip(is_field, args))
+            )
 
         return map_hood(at_device, *(arg for f, arg in zip(is_field, args) if f))
 
@@ -81,7 +85,9 @@ def hoods(suffix: str, *, include_self: bool) -> dict[str, Callable[..., Any]]:
     return {
         f"min-hood{suffix}": partial(extreme, for_min=True),
         f"max-hood{suffix}": partial(extreme, for_min=False),
-        f"sum-hood{suffix}": lambda field: field.sum(include_self=include_self, start=ZERO),
+        f"sum-hood{suffix}": lambda field: field.sum(
+            include_self=include_self, start=ZERO
+        ),
         f"any-hood{suffix}": lambda field: field.any(include_self=include_self),
         f"all-hood{suffix}": lambda field: field.all(include_self=include_self),
     }

@@ -15,9 +15,15 @@ class Translator:
 
     def module(self, ast: Node) -> str:
         """Defines `main`, and `readings`, which gives the value of each reading by its text."""
-        readings = (f"{text!r}: {self._expr(node)}" for text, node in ast["readings"].items())
+        readings = (
+            f"{text!r}: {self._expr(node)}" for text, node in ast["readings"].items()
+        )
         functions = [
-            (self._name("def " + each["name"]), each["params"], self._expr(each["body"]))
+            (
+                self._name("def " + each["name"]),
+                each["params"],
+                self._expr(each["body"]),
+            )
             for each in ast["defs"]
         ]
         functions.append(("main", [], self._expr(ast["main"])))
@@ -54,7 +60,9 @@ class Translator:
                 update = self._lambda([node["var"]], node["body"])
                 return f"{node['kind']}({self._expr(node['init'])}, {update})"
             case "if":
-                guard, then, otherwise = (self._expr(node[k]) for k in ("guard", "then", "else"))
+                guard, then, otherwise = (
+                    self._expr(node[k]) for k in ("guard", "then", "else")
+                )
                 return f"({then} if {guard} else {otherwise})"
             case "let":
                 return f"({self._lambda([node['var']], node['body'])})({self._expr(node['value'])})"

@@ -97,9 +97,15 @@ def show(value: Any) -> str:
         case tuple():
             return f"Pair({show(value[0])}, {show(value[1])})"
         case list():
-            return "".join(f"Cons({show(item)}, " for item in value) + "Nil" + ")" * len(value)
+            return (
+                "".join(f"Cons({show(item)}, " for item in value)
+                + "Nil"
+                + ")" * len(value)
+            )
         case NeighborhoodField():
-            entries = (f"{device}: {show(entry)}" for device, entry in value.data.items())
+            entries = (
+                f"{device}: {show(entry)}" for device, entry in value.data.items()
+            )
             return "{" + ", ".join(entries) + "}"
         case Function():
             return '"a function"'

@@ -64,7 +64,7 @@ pub(crate) fn in_reading(
     (sensor, reading): (SensorId, &Reading),
 ) -> Diagnostic {
     let (name, reading) = (&program[sensor], shorten(reading.to_string()));
-    if !error.code.starts_with("limit-") {
+    if !is_limit(&error) {
         error.code = "ill-typed-reading";
     }
     let mut uses = program.exprs().iter().take(program.main.index() + 1);
@@ -74,6 +74,10 @@ pub(crate) fn in_reading(
     error.note(format!(
         "all readings of `{name}` have one type, which the program and the other readings settle"
     ))
+}
+
+pub(crate) fn is_limit(error: &Diagnostic) -> bool {
+    error.code.starts_with("limit-")
 }
 
 pub(crate) fn shorten(mut text: String) -> String {

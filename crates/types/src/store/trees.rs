@@ -30,6 +30,7 @@ impl Store {
         let ty = self.find(ty);
         let (Node { form, local, returnable, .. }, slots) = (*self.node(ty), self.slots(ty));
         let kind = Kind::new(local.is_some(), returnable.is_some());
+        let most_params = room.saturating_add(1);
         let mut part = |slot| deep(|| self.tree(self.part(slot), room));
         match form {
             Form::Var => Type::Var(TypeVar { id: ty.0, kind }),
@@ -40,7 +41,7 @@ impl Store {
             Form::List => Type::list(part(slots.start)),
             Form::Field => Type::field(part(slots.start)),
             Form::Function => {
-                let params = (slots.start..slots.end - 1).map(&mut part).collect();
+                let params = (slots.start..slots.end - 1).take(most_params).map(&mut part).collect();
                 Type::Function(params, part(slots.end - 1).into())
             }
         }
