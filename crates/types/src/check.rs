@@ -123,7 +123,8 @@ pub fn check(program: &Program, system: System, limits: &Limits) -> Report {
     let safe_accepts = || accepts(program, System::Safe, limits);
     let errors = match infer(program, system, limits) {
         Ok(typing) => {
-            let warnings = if is_hm && !safe_accepts() { errata(program, limits) } else { Vec::new() };
+            let warnings =
+                if is_hm && !safe_accepts() { errata(program, limits) } else { Vec::new() };
             return Report { typing: Some(typing), errors: Vec::new(), warnings };
         }
         Err(first) if is_limit(&first) => vec![first],
@@ -147,7 +148,12 @@ fn errata(program: &Program, limits: &Limits) -> Vec<Diagnostic> {
         error.severity = Severity::Warning;
         error.note("`hm` accepts this program, as published; `--system safe` refuses it")
     };
-    captured.into_iter().chain(hidden).filter(|refusal| !is_limit(&refusal.error)).map(warn).collect()
+    captured
+        .into_iter()
+        .chain(hidden)
+        .filter(|refusal| !is_limit(&refusal.error))
+        .map(warn)
+        .collect()
 }
 
 /// The first error of each def and of the main expression. A def that fails may be used at any type.

@@ -41,7 +41,8 @@ impl Store {
             Form::List => Type::list(part(slots.start)),
             Form::Field => Type::field(part(slots.start)),
             Form::Function => {
-                let params = (slots.start..slots.end - 1).take(most_params).map(&mut part).collect();
+                let params =
+                    (slots.start..slots.end - 1).take(most_params).map(&mut part).collect();
                 Type::Function(params, part(slots.end - 1).into())
             }
         }
