@@ -1,12 +1,19 @@
 //! One case of the 2013 calculus: P1, P2, the order of reduction, and the translation.
 
-use semcheck_diagnostics::{Diagnostic, Span};
+use std::sync::LazyLock;
+
+use semcheck_diagnostics::{Diagnostic, Limits, Span};
 use semcheck_events::{Rng, Scenario};
 use semcheck_fc::{Finished, Order, Rule, Stuck};
+use semcheck_syntax::Program;
+use semcheck_types::{Type, has_type};
 use semcheck_values::{FaultKind, Repairs, Setup, Value};
 
 use super::Fc;
 use crate::{Blame, Cause, Disagreement, Engine, Options, Problem, Verdict, hfc, property};
+
+static NO_DEFS: LazyLock<Program> =
+    LazyLock::new(|| Program::from_text("0", &Limits::default()).expect("0 is a program"));
 
 /// What is checked besides P1.
 #[derive(Clone, Debug, Default)]
@@ -137,9 +144,12 @@ impl Fc {
             Err(too_large) => return Ok(Verdict::Inconclusive(too_large)),
         };
         let (setup, spelt_out) = (options.setup(program), self.for_translation(scenario));
-        let theirs = hfc::compare_with(&setup, &typing.main, engines, |engine, emit| {
+        let mut theirs = hfc::compare_with(&setup, &Type::Num, engines, |engine, emit| {
             hfc::run(engine, &setup, &spelt_out, emit)
         });
+        // Mutual recursion translates to defs that have no type, so the values are typed without them.
+        theirs.ill_typed =
+            theirs.device.values.iter().position(|it| !has_type(it, &typing.main, &NO_DEFS));
         let verdict = theirs.verdict(&setup, typing, &spelt_out, &self.source)?;
         let our_outcome = |event| {
             ours.values.get(event).map(Ok).or(ours.stuck.as_ref().map(|stuck| Err(stuck.fault)))
@@ -193,7 +203,7 @@ impl Fc {
 
 #[cfg(test)]
 mod tests {
-    use semcheck_diagnostics::{Limits, Source};
+    use semcheck_diagnostics::Source;
 
     use super::*;
     use crate::Subject;
@@ -218,6 +228,13 @@ mod tests {
         let Disagreement { property, event, diagnostic } = failure(&fc);
         assert_eq!((property, event), (property::ADEQUACY, 1));
         assert_eq!(&text[diagnostic.span().unwrap().range()], "(min-hood (nbr (self)))");
+    }
+
+    #[test]
+    fn mutual_recursion_and_a_polymorphic_result_go_together() {
+        let fc = load("(def f (n) (if (< n 1) Nil (g n))) (def g (n) (f (- n 1))) (f 2)");
+        let scenario = Scenario::open("line:1", &Default::default()).unwrap();
+        assert!(matches!(fc.compare(&scenario, &Options::default()), Ok(Verdict::Agree { .. })));
     }
 
     #[test]

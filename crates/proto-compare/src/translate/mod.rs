@@ -143,6 +143,12 @@ impl<'a> Translator<'a> {
         Ok(term)
     }
 
+    /// Whether the program has given `name` a meaning of its own.
+    fn is_bound(&self, name: &str, scope: &Scope) -> bool {
+        self.positions.contains_key(name)
+            || scope.variables.get(name).is_some_and(|it| !it.is_empty())
+    }
+
     fn guard(&mut self, form: &'a Sexpr, scope: &mut Scope<'a>) -> Translated<Term> {
         Ok(Piece::local(self.local(form, scope)?).into_truth().term)
     }
@@ -155,9 +161,7 @@ impl<'a> Translator<'a> {
         scope: &mut Scope<'a>,
     ) -> Translated {
         Ok(match (head, operands) {
-            _ if self.positions.contains_key(head)
-                || scope.variables.get(head).is_some_and(|it| !it.is_empty()) =>
-            {
+            _ if self.is_bound(head, scope) => {
                 return self.application(form, head, operands, scope);
             }
             ("if", [guard, then, otherwise]) => Piece::local(branch(
@@ -198,8 +202,7 @@ impl<'a> Translator<'a> {
                 ))
             }
             ("fold-hood*" | "fold-hood", [function, initial, entries]) => {
-                let (function, initial) =
-                    (self.folded(function, scope)?, self.local(initial, scope)?);
+                let initial = self.local(initial, scope)?;
                 let field = match head {
                     "fold-hood" => {
                         Piece::field(TermKind::Nbr(self.local(entries, scope)?.into()).into())
@@ -208,9 +211,16 @@ impl<'a> Translator<'a> {
                         .filter(|it| it.is_field)
                         .ok_or_else(|| outside("a number here", entries))?,
                 };
-                self.folds = true;
                 self.communications += 1;
-                Piece::local(terms::fold(function, initial, field))
+                Piece::local(match function.as_atom() {
+                    Some(operator @ ("+" | "min" | "max")) if !self.is_bound(operator, scope) => {
+                        terms::summary(operator, initial, field.term)
+                    }
+                    _ => {
+                        self.folds = true;
+                        terms::fold(self.folded(function, scope)?, initial, field)
+                    }
+                })
             }
             _ => return self.application(form, head, operands, scope),
         })

@@ -70,6 +70,12 @@ pub(super) fn bind(variable: Name, value: Term, body: Term) -> Term {
     TermKind::Let { var: Binder::new(variable), value: value.into(), body: body.into() }.into()
 }
 
+/// A fold by an operator that the higher-order calculus has a summary for.
+pub(super) fn summary(operator: &str, initial: Term, field: Term) -> Term {
+    let hood = if operator == "+" { "sum-hood".into() } else { format!("{operator}-hood") };
+    call(operator, [initial, call(&hood, [field])])
+}
+
 pub(super) fn fold(function: Term, initial: Term, field: Piece) -> Term {
     let singletons = Piece::apply("cons", [field, Piece::local(Term::literal(Literal::Nil))]);
     call("fold", [function, initial, call("fold-hood", [Term::name("append"), singletons.term])])

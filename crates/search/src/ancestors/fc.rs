@@ -1,7 +1,7 @@
 //! Cases of the 2013 field calculus.
 
 use semcheck_diagnostics::Diagnostic;
-use semcheck_events::{Rng, Shape, arbitrary};
+use semcheck_events::Rng;
 use semcheck_harness::fc::{Checks, Fc};
 use semcheck_harness::{Engine, Options, Subject, Verdict, hfc, property};
 
@@ -39,11 +39,8 @@ pub(super) fn try_case(
 ) -> Result<(Case, Result<Verdict, Failure>), Diagnostic> {
     let (forms, checked) = semcheck_fc::generate(rng, target.size, true, &target.options.limits)?;
     let fc = Fc::of(no_source(), checked, semcheck_sexpr::size(&forms));
-    let (shape, palette) = (Shape::default(), fc.palette(rng));
-    let scenario = match is_thorough {
-        true => arbitrary::trace(rng, &shape, &palette).into(),
-        false => arbitrary::structure(rng, &shape, &palette).into(),
-    };
+    let palette = fc.palette(rng);
+    let scenario = target.scenario(rng, is_thorough, &palette);
     let case = Case {
         forms,
         scenario,

@@ -4,8 +4,8 @@ mod fc;
 mod proto;
 
 use semcheck_diagnostics::{Diagnostic, Limits, Source};
-use semcheck_events::{Rng, Scenario};
-use semcheck_harness::{Language, Options, Problem, Verdict};
+use semcheck_events::{Rng, Scenario, Shape, arbitrary};
+use semcheck_harness::{Language, Options, Palette, Problem, Verdict};
 use semcheck_sexpr::{Sexpr, pretty, size, smaller};
 
 use crate::campaign::{MOST_SHRINKS, tightened};
@@ -64,6 +64,18 @@ impl Ancestors {
             Selection::named(all, names)?
         };
         Ok(Ancestors { language, options: tightened(options, size), size, selection })
+    }
+
+    /// Small programs get small scenarios, so that a run of them is quick.
+    fn scenario(&self, rng: &mut Rng, is_trace: bool, palette: &Palette) -> Scenario {
+        let shape = Shape {
+            devices: (3 + self.size / 15).min(5),
+            events: (self.size * 2 / 3).clamp(8, 16),
+        };
+        match is_trace {
+            true => arbitrary::trace(rng, &shape, palette).into(),
+            false => arbitrary::structure(rng, &shape, palette).into(),
+        }
     }
 
     /// Nothing if the program is refused, or the scenario does not fit it.

@@ -1,7 +1,7 @@
 //! Cases of Proto. Each is drawn for one comparison, from that comparison's fragment.
 
 use semcheck_diagnostics::{Diagnostic, Limits};
-use semcheck_events::{Rng, Shape, arbitrary};
+use semcheck_events::Rng;
 use semcheck_harness::proto::Proto;
 use semcheck_harness::{Engine, Options, Palette, Verdict, hfc, property};
 use semcheck_number::Num;
@@ -55,12 +55,8 @@ pub(super) fn try_case(
     let property = *rng.pick(&selected);
     let vocabulary =
         if property == CORE.name { Vocabulary::Core } else { Vocabulary::Translatable };
-    let (forms, shape, palette) =
-        (generate(rng, vocabulary, target.size), Shape::default(), palette(vocabulary));
-    let scenario = match is_thorough {
-        true => arbitrary::trace(rng, &shape, &palette).into(),
-        false => arbitrary::structure(rng, &shape, &palette).into(),
-    };
+    let (forms, palette) = (generate(rng, vocabulary, target.size), palette(vocabulary));
+    let scenario = target.scenario(rng, is_thorough, &palette);
     let case = Case { forms, scenario, properties: vec![property], is_thorough };
     let outcome =
         guarded(|| test(&case, &target.options, fired).unwrap_or_else(Verdict::Inconclusive));
