@@ -117,9 +117,10 @@ impl Finding {
 
     /// One sentence for each suspect.
     pub fn resemblances(&self) -> impl Iterator<Item = String> {
-        self.suspects.iter().map(|mutant| mutant.about()).map(|about| {
+        let opening = if self.fits { "It" } else { "On this case, but not on all, it" };
+        self.suspects.iter().map(|mutant| mutant.about()).map(move |about| {
             format!(
-                "It behaves as if {} ({}, --known {}).",
+                "{opening} behaves as if {} ({}, --known {}).",
                 about.description, about.rule, about.name
             )
         })
