@@ -2,11 +2,13 @@
 //!
 //! Internal to semcheck: no stable API.
 
+mod abridge;
 mod diagnostic;
 mod limits;
 mod proof;
 mod source;
 
+pub use abridge::{abridge, shorten};
 pub use diagnostic::{Diagnostic, Severity, nearest};
 pub use limits::{Exceeded, Limit, Limits, Meter, report_memory_in_use};
 pub use proof::Proof;

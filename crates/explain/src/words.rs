@@ -1,43 +1,15 @@
 //! Expressions, values and lists as short text on one line.
 
-use std::fmt::{self, Display, Write};
+use std::fmt::Display;
 
 use semcheck_diagnostics::Source;
+pub use semcheck_diagnostics::shorten;
 use semcheck_syntax::{ExprId, Program};
 use semcheck_values::{Fault, Value};
 
 pub(crate) const LONGEST_EXPRESSION: usize = 56;
 const LONGEST_VALUE: usize = 120;
 const LONGEST_LIST: usize = 12;
-
-/// At most `most` characters of `text`, with each run of blanks and control characters as one space.
-pub fn shorten(text: impl Display, most: usize) -> String {
-    let mut short = Bounded { text: String::new(), room: most };
-    if write!(short, "{text}").is_err() {
-        short.text.pop();
-        short.text.push('…');
-    }
-    short.text
-}
-
-/// Fails when it is full, so that the rest of a huge value is never written.
-struct Bounded {
-    text: String,
-    room: usize,
-}
-
-impl Write for Bounded {
-    fn write_str(&mut self, piece: &str) -> fmt::Result {
-        for next in piece.chars() {
-            let is_blank = next.is_whitespace() || next.is_control();
-            if !(is_blank && self.text.ends_with(' ')) {
-                self.room = self.room.checked_sub(1).ok_or(fmt::Error)?;
-                self.text.push(if is_blank { ' ' } else { next });
-            }
-        }
-        Ok(())
-    }
-}
 
 /// "device 1", "devices 1, 2 and 3" or "no device".
 pub fn list<T: Display>(noun: &str, items: impl IntoIterator<Item = T>) -> String {
@@ -85,12 +57,6 @@ pub fn place(program: &Program, source: &Source, expr: ExprId) -> Option<(usize,
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn text_is_cut_by_characters_and_put_on_one_line() {
-        assert_eq!(shorten("é\n\t é\x1b", 4), "é é ");
-        assert_eq!(shorten("ééééé", 4), "ééé…");
-    }
 
     #[test]
     fn lists_read_as_english() {

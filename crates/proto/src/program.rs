@@ -149,12 +149,8 @@ impl Program {
     }
 }
 
-pub(crate) fn abridge(mut text: String) -> String {
-    if text.len() > QUOTE_LENGTH {
-        text.truncate(text.floor_char_boundary(QUOTE_LENGTH));
-        text.push('…');
-    }
-    text
+pub(crate) fn abridge(text: String) -> String {
+    semcheck_diagnostics::abridge(text, QUOTE_LENGTH)
 }
 
 /// Names a place in a file other than the user's.

@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use semcheck_diagnostics::deep;
+use semcheck_diagnostics::{abridge, deep};
 
 use crate::{Kind, Sexpr};
 
 const WIDTH: usize = 80;
-const MOST_BYTES_SHOWN: usize = 2000;
+const MOST_SHOWN: usize = 2000;
 
 /// On one line.
 impl fmt::Display for Sexpr {
@@ -27,19 +27,8 @@ impl fmt::Display for Sexpr {
 }
 
 /// What `print` writes, cut short with `…` if that is too long to read. It is stopped there.
-pub fn abridged(print: impl FnOnce(&mut dyn fmt::Write) -> fmt::Result) -> String {
-    struct Bounded(String);
-
-    impl fmt::Write for Bounded {
-        fn write_str(&mut self, text: &str) -> fmt::Result {
-            let fits = text.floor_char_boundary(MOST_BYTES_SHOWN - self.0.len());
-            self.0.push_str(&text[..fits]);
-            if fits == text.len() { Ok(()) } else { Err(fmt::Error) }
-        }
-    }
-
-    let mut text = Bounded(String::new());
-    if print(&mut text).is_ok() { text.0 } else { text.0 + "…" }
+pub fn abridged(print: impl Fn(&mut dyn fmt::Write) -> fmt::Result) -> String {
+    abridge(fmt::from_fn(|out| print(out)), MOST_SHOWN)
 }
 
 /// Each form on lines of its own, broken and indented where it is too wide. No final newline.

@@ -98,7 +98,7 @@ fn solve_with_readings<T>(
         then(inference, typing)
     });
     solved.map_err(|Refusal { error, .. }| match at_fault {
-        Some(index) => (at_fault, messages::in_reading(error, linked, readings[index])),
+        Some(index) => (at_fault, messages::in_reading(error, linked, readings[index].0)),
         None => (None, error),
     })
 }

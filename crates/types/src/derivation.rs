@@ -1,17 +1,17 @@
 //! The typing derivation. The rules are directed by syntax, so the solved types determine it.
 
-use semcheck_diagnostics::{Limits, Proof, deep};
+use semcheck_diagnostics::{Limits, Proof, deep, shorten};
 use semcheck_syntax::{Expr, ExprId, Lambda, Loop, Program, Sugar, VarId};
 
 use crate::check::{solve, whole_program};
 use crate::inference::Inference;
-use crate::messages::shorten;
 use crate::store::Ty;
 use crate::ty::Namer;
 use crate::{Refusal, System};
 
 /// An expression with more nodes than this is shown by its outermost form alone.
 const MOST_QUOTED_NODES: usize = 200;
+const MOST_QUOTED: usize = 80;
 
 /// Why the program has its principal type. Each judgement lists the assumption for a variable
 /// only where the variable is bound.
@@ -125,5 +125,5 @@ fn loop_parts(Loop { init, var, body }: &Loop) -> Vec<Part<'_>> {
 /// The start of an expression's text, on one line.
 pub fn excerpt(program: &Program, at: ExprId) -> String {
     let text = program.quote(at).to_string();
-    shorten(text.lines().map(str::trim).collect::<Vec<_>>().join(" "))
+    shorten(text, MOST_QUOTED)
 }

@@ -1,5 +1,5 @@
 use rstest::rstest;
-use semcheck_device::{Firings, Rule, derive, observe};
+use semcheck_device::{Firings, Observer, Rule, derive, observe};
 use semcheck_tests::device::scenario;
 use semcheck_tests::program;
 use semcheck_values::Setup;
@@ -45,4 +45,21 @@ fn trees_are_compared_whole(#[case] text: &str, #[case] equal: bool) {
     let mut firings = Firings::new(&setup, scenario.structure(&setup.limits).unwrap());
     let [first, second] = [(); 2].map(|()| firings.fire_next(&mut ()).unwrap());
     assert_eq!((*first).clone() == *second, equal);
+}
+
+#[rstest]
+#[case::all_aligned("(x) => x", 0)]
+#[case::one_dropped("mux(uid() < 1, (x) => 0, (x) => sum-hood(x))", 1)]
+fn an_observer_is_told_when_a_field_loses_a_device(#[case] function: &str, #[case] times: usize) {
+    struct Count(usize);
+    impl Observer for Count {
+        fn restricts(&mut self) {
+            self.0 += 1;
+        }
+    }
+    let (program, scenario) = (program(&format!("({function})(nbr{{1}})")), scenario("line:2", 1));
+    let (setup, mut count) = (Setup::new(&program), Count(0));
+    let mut firings = Firings::new(&setup, scenario.structure(&setup.limits).unwrap());
+    (0..2).for_each(|_| drop(firings.fire_next(&mut count).unwrap()));
+    assert_eq!(count.0, times);
 }

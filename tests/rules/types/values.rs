@@ -25,7 +25,7 @@ fn with_readings(
         texts.iter().map(|(sensor, _)| SensorId(*sensor)).zip(&readings).collect();
     let typing =
         infer_with_readings(&linked, system, &readings, &limits).map_err(|(index, error)| {
-            assert_eq!(error.code == "ill-typed-reading", index.is_some());
+            assert_eq!(error.code == "bad-reading", index.is_some());
             assert!(!error.places.is_empty());
             assert!(error.places.iter().all(|(span, _)| span.end as usize <= text.len()));
             index

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use semcheck_diagnostics::{Diagnostic, Limits};
+use semcheck_diagnostics::{Diagnostic, Limits, shorten};
 use semcheck_events::Scenario;
 use semcheck_syntax::{Builtin, Expr, Name, SensorId};
 use semcheck_types::{System, Typing, infer_with_readings};
@@ -41,7 +41,7 @@ impl Hfc {
             };
             let mut refusal = Diagnostic::error(
                 "bad-reading",
-                format!("`{name}` cannot read `{reading}`: {}", diagnostic.message),
+                format!("`{name}` cannot read `{}`: {}", shorten(reading, 80), diagnostic.message),
             );
             (refusal.notes, refusal.helps) =
                 (std::mem::take(&mut diagnostic.notes), std::mem::take(&mut diagnostic.helps));

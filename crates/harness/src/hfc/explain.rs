@@ -1,6 +1,6 @@
 //! Puts a comparison into words.
 
-use semcheck_diagnostics::{Diagnostic, Source};
+use semcheck_diagnostics::{Diagnostic, Source, abridge};
 use semcheck_events::{EventId, Scenario, Structure};
 use semcheck_syntax::{ExprId, Program};
 use semcheck_types::Typing;
@@ -142,11 +142,7 @@ fn point_at(diagnostic: Diagnostic, expr: ExprId, label: String, program: &Progr
 
 fn outcome(outcome: Option<Result<&Value, &Fault>>, program: &Program) -> String {
     match outcome {
-        Some(Ok(value)) => {
-            let text = value.show(program).to_string();
-            let shown = &text[..text.floor_char_boundary(LONGEST_VALUE_SHOWN)];
-            format!("gives {shown}{}", if shown.len() < text.len() { "..." } else { "" })
-        }
+        Some(Ok(value)) => format!("gives {}", abridge(value.show(program), LONGEST_VALUE_SHOWN)),
         Some(Err(fault)) => format!("stops ({})", fault.kind.diagnostic(program).message),
         None => "gives nothing".into(),
     }

@@ -1,7 +1,5 @@
 //! Notes which rules fire, and builds the derivation when one is asked for.
 
-use std::fmt::Write;
-
 use semcheck_diagnostics::{Proof, Span};
 
 use super::{Device, Outcome, Parting};
@@ -77,18 +75,7 @@ impl Record {
 
 /// The start of a thing's text. It stops early, since a tree or a value can be very large.
 pub fn brief(thing: &impl std::fmt::Display) -> String {
-    struct Start(String);
-    impl Write for Start {
-        fn write_str(&mut self, text: &str) -> std::fmt::Result {
-            self.0.push_str(text);
-            if self.0.len() > 200 { Err(std::fmt::Error) } else { Ok(()) }
-        }
-    }
-    let mut start = Start(String::new());
-    if write!(start, "{thing}").is_err() {
-        start.0.push('…');
-    }
-    start.0
+    semcheck_diagnostics::abridge(thing, 200)
 }
 
 impl Redex<'_> {

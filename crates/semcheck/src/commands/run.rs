@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
-use semcheck_events::Scenario;
-use semcheck_harness::{Blame, Cause, Engine, Halt, Keep, Options, Problem, Subject};
+use semcheck_explain::Case;
+use semcheck_harness::{Cause, Engine, Keep, Problem};
 use semcheck_values::DeviceId;
 
 use crate::args::{OneProgram, Semantics, Where};
@@ -63,19 +63,15 @@ impl Args {
         let options = self.semantics.options(&console.limits);
         let input = self.program.read(&options.limits)?;
         let subject = input.language.load_for(self.engine, &input.source, &options.limits)?;
-        let engine = self.choose_engine(&*subject, &options)?;
         subject
             .warnings(&options.limits)
             .iter()
             .for_each(|warning| console.diagnostic(warning, Some(&input.source)));
         let working = console.spinner("running");
         let scenario = self.place.open(input.language, &*subject, &options)?;
-        let run = subject.run(
-            engine,
-            &scenario,
-            &options,
-            if self.last { Keep::Last } else { Keep::All },
-        )?;
+        let case = Case { subject: &*subject, scenario: &scenario, options: &options };
+        let keep = if self.last { Keep::Last } else { Keep::All };
+        let run = subject.run(case.engine(self.engine)?, &scenario, &options, keep)?;
         working.finish_and_clear();
         let halt = run.halt.clone();
         match (console.wants_json(), self.last) {
@@ -85,43 +81,12 @@ impl Args {
             (true, false) => output.values = run.in_input_order(&scenario),
             (false, last) => print_table(console, run.values, last),
         }
-        Ok(halt.map(|halt| stopped(halt, &scenario, &*subject)))
+        Ok(halt.map(|halt| {
+            let has_begun = halt.cause != Cause::Unsupported;
+            let event = has_begun.then(|| scenario.input_index(halt.event));
+            (case.problem(halt), event)
+        }))
     }
-
-    fn choose_engine(&self, subject: &dyn Subject, options: &Options) -> Result<Engine, Problem> {
-        let engines = subject.engines(options);
-        let chosen =
-            self.engine.or(engines.first().copied()).filter(|engine| engines.contains(engine));
-        chosen.ok_or_else(|| {
-            let names: Vec<_> = engines.iter().map(|engine| engine.name()).collect();
-            Problem::usage(format!(
-                "with these flags, the engines for this program are: {}",
-                names.join(", ")
-            ))
-        })
-    }
-}
-
-fn stopped(
-    Halt { event, cause, diagnostic }: Halt,
-    scenario: &Scenario,
-    subject: &dyn Subject,
-) -> Stopped {
-    if cause == Cause::Unsupported {
-        return (
-            Problem { blame: Blame::Call, ..Problem::in_program(diagnostic, subject.source()) },
-            None,
-        );
-    }
-    let event = scenario.input_index(event);
-    let blame = if cause == Cause::MissingReading { Blame::Call } else { Blame::Subject };
-    (
-        Problem {
-            blame,
-            ..Problem::in_program(diagnostic.note(format!("at event {event}")), subject.source())
-        },
-        Some(event),
-    )
 }
 
 /// A row for each device. Its n-th round is its n-th firing.

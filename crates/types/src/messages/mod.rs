@@ -5,7 +5,6 @@ mod fields;
 
 use semcheck_diagnostics::{Diagnostic, Span};
 use semcheck_syntax::{Builtin, Expr, ExprId, Program, SensorId, VarId};
-use semcheck_values::Reading;
 
 use crate::failure::{Conflict, Failure, Problem};
 use crate::inference::Inference;
@@ -13,7 +12,6 @@ use crate::store::{Store, Ty};
 use crate::ty::Namer;
 
 /// A reading longer than this many characters is cut short in a message.
-const MOST_QUOTED: usize = 80;
 
 pub(crate) fn describe(inference: &mut Inference, failure: &Failure) -> Diagnostic {
     let (mut writer, at) = (Writer::new(inference), failure.at);
@@ -61,30 +59,18 @@ pub(crate) fn safe_accepts(error: Diagnostic) -> Diagnostic {
 pub(crate) fn in_reading(
     mut error: Diagnostic,
     program: &Program,
-    (sensor, reading): (SensorId, &Reading),
+    sensor: SensorId,
 ) -> Diagnostic {
-    let (name, reading) = (&program[sensor], shorten(reading.to_string()));
-    if !is_limit(&error) {
-        error.code = "ill-typed-reading";
+    let name = &program[sensor];
+    if !error.code.starts_with("limit-") {
+        error.code = "bad-reading";
     }
     let mut uses = program.exprs().iter().take(program.main.index() + 1);
     let first_use = uses.position(|expr| *expr == Expr::Builtin(Builtin::Sensor(sensor)));
     error.places.extend(first_use.map(|id| (program.span(ExprId(id as u32)), "read here".into())));
-    error.message = format!("`{name}` cannot read `{reading}`: {}", error.message);
     error.note(format!(
         "all readings of `{name}` have one type, which the program and the other readings settle"
     ))
-}
-
-pub(crate) fn is_limit(error: &Diagnostic) -> bool {
-    error.code.starts_with("limit-")
-}
-
-pub(crate) fn shorten(mut text: String) -> String {
-    if let Some((end, _)) = text.char_indices().nth(MOST_QUOTED) {
-        text.replace_range(end.., "...");
-    }
-    text
 }
 
 /// Writes one message, in which each type variable keeps one name.
