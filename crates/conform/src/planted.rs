@@ -73,7 +73,7 @@ pub fn is_misjudged(program: &Surface, mutant: Option<Mutant>) -> bool {
     let limits = Limits::default();
     let Ok(program) = Program::resolve(program, &limits) else { return false };
     let right = match infer(&program, System::Hm, &limits) {
-        Err(error) if error.code.starts_with("limit-") => return false,
+        Err(error) if error.is_limit() => return false,
         verdict => verdict.is_ok(),
     };
     accepts(&program, mutant, &limits) == Ok(!right)

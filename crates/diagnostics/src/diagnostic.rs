@@ -68,6 +68,11 @@ impl Diagnostic {
         self
     }
 
+    /// Whether it says that a limit was passed, which is no verdict on the input.
+    pub fn is_limit(&self) -> bool {
+        self.code.starts_with("limit-")
+    }
+
     pub fn span(&self) -> Option<Span> {
         self.places.first().map(|(span, _)| *span)
     }

@@ -83,7 +83,7 @@ impl Halt {
         let cause = match diagnostic.code {
             "missing-reading" => Cause::MissingReading,
             "unsupported" => Cause::Unsupported,
-            code if code.starts_with("limit-") => Cause::OverLimit,
+            _ if diagnostic.is_limit() => Cause::OverLimit,
             _ => Cause::Stuck,
         };
         Halt { event, cause, diagnostic }

@@ -64,5 +64,5 @@ impl From<Exceeded> for Problem {
 
 /// An input that is merely too large is not a wrong call.
 pub(crate) fn blame_for_input(diagnostic: &Diagnostic) -> Blame {
-    if diagnostic.code.starts_with("limit-") { Blame::Subject } else { Blame::Call }
+    if diagnostic.is_limit() { Blame::Subject } else { Blame::Call }
 }

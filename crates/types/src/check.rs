@@ -7,7 +7,6 @@ use semcheck_values::{Linked, Reading};
 
 use crate::failure::{Failure, Site, Typed};
 use crate::inference::Inference;
-use crate::messages::is_limit;
 use crate::system::Premises;
 use crate::{Kind, System, Type, messages};
 
@@ -127,7 +126,7 @@ pub fn check(program: &Program, system: System, limits: &Limits) -> Report {
                 if is_hm && !safe_accepts() { errata(program, limits) } else { Vec::new() };
             return Report { typing: Some(typing), errors: Vec::new(), warnings };
         }
-        Err(first) if is_limit(&first) => vec![first],
+        Err(first) if first.is_limit() => vec![first],
         Err(first) if is_hm && safe_accepts() => vec![messages::safe_accepts(first)],
         Err(first) => {
             let all = errors_by_def(program, system, limits);
@@ -151,7 +150,7 @@ fn errata(program: &Program, limits: &Limits) -> Vec<Diagnostic> {
     captured
         .into_iter()
         .chain(hidden)
-        .filter(|refusal| !is_limit(&refusal.error))
+        .filter(|refusal| !refusal.error.is_limit())
         .map(warn)
         .collect()
 }

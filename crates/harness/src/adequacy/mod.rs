@@ -173,7 +173,7 @@ impl Check<'_> {
                 Verdict::Fails(failure) if self.is_new(failure.property) => {
                     shrink(subject, options, &mut scenario, failure)
                 }
-                Verdict::Inconclusive(why) if why.code.starts_with("limit-") => over_a_limit += 1,
+                Verdict::Inconclusive(why) if why.is_limit() => over_a_limit += 1,
                 _ => {}
             }
             self.record(subject, &scenario, verdict, || {

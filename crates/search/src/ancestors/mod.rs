@@ -104,7 +104,7 @@ fn no_source() -> Source {
 
 fn why_inconclusive(diagnostic: &Diagnostic) -> &'static str {
     match diagnostic.code {
-        code if code.starts_with("limit-") => "over a limit",
+        _ if diagnostic.is_limit() => "over a limit",
         "conventions-differ" => "explained by the conventions of the core",
         "floats-differ" => "explained by floating point",
         "unsupported" => "outside the fragment",

@@ -243,7 +243,7 @@ fn round_trip(tester: &Tester, Case { program, .. }: &Case) -> Verdict {
             Ok(parsed) => {
                 return Verdict::fails("another tree", format!("its text parses as `{parsed}`"));
             }
-            Err(error) if error.code.starts_with("limit-") => return Verdict::Undecided,
+            Err(error) if error.is_limit() => return Verdict::Undecided,
             Err(error) => {
                 return Verdict::fails(
                     "no tree",

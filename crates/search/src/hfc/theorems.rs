@@ -110,7 +110,7 @@ impl Tester {
         let mut coverage = Coverage::default();
         let outcome = self.theorems(case, &mut coverage);
         let why_not = match &outcome {
-            Err(refusal) if refusal.code.starts_with("limit-") => Some("over a limit"),
+            Err(refusal) if refusal.is_limit() => Some("over a limit"),
             Err(_) => Some("the type system refuses the program"),
             Ok(Outcome { failure: Some(failure), .. }) => {
                 (!selection.has(failure.property)).then_some("another property fails first")

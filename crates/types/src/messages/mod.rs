@@ -62,7 +62,7 @@ pub(crate) fn in_reading(
     sensor: SensorId,
 ) -> Diagnostic {
     let name = &program[sensor];
-    if !error.code.starts_with("limit-") {
+    if !error.is_limit() {
         error.code = "bad-reading";
     }
     let mut uses = program.exprs().iter().take(program.main.index() + 1);
