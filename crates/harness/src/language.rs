@@ -61,8 +61,7 @@ impl Language {
     /// Reads a program. One with no known extension, such as a pipe, is taken to be `.hfc`.
     pub fn read(path: &Path, limits: &Limits) -> Result<(Language, Source), Problem> {
         let source = Source::read(path, Limit::SourceBytes, limits).map_err(|diagnostic| {
-            let source = diagnostic.is_limit()
-                .then(|| Source::new(path.display().to_string(), ""));
+            let source = diagnostic.is_limit().then(|| Source::new(path.display().to_string(), ""));
             Problem { blame: blame_for_input(&diagnostic), diagnostic, source }
         })?;
         Ok((Language::of(path).unwrap_or(Language::Hfc), source))

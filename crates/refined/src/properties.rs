@@ -133,9 +133,7 @@ fn derivable(program: &Program, grammar: Grammar, rng: &mut Rng) -> Trial<Vec<(S
 
 fn inferred(program: &Program, system: System) -> Trial<Option<Typing>> {
     match infer(program, system, &Limits::default().with(Limit::TypeSize, MOST_TYPE_NODES)) {
-        Err(error) if error.is_limit() => {
-            Err(Verdict::Inconclusive(error.message.clone()))
-        }
+        Err(error) if error.is_limit() => Err(Verdict::Inconclusive(error.message.clone())),
         outcome => Ok(outcome.ok()),
     }
 }

@@ -56,11 +56,7 @@ pub(crate) fn safe_accepts(error: Diagnostic) -> Diagnostic {
 }
 
 /// Says of an error that it is a reading's fault.
-pub(crate) fn in_reading(
-    mut error: Diagnostic,
-    program: &Program,
-    sensor: SensorId,
-) -> Diagnostic {
+pub(crate) fn in_reading(mut error: Diagnostic, program: &Program, sensor: SensorId) -> Diagnostic {
     let name = &program[sensor];
     if !error.is_limit() {
         error.code = "bad-reading";
