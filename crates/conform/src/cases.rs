@@ -89,7 +89,7 @@ impl Cases<'_> {
     fn draw(self, rng: &mut Rng, kind: u64) -> Option<Trial> {
         let program = match kind {
             0 => {
-                let size = *rng.pick(&[12, 25, 50]);
+                let size = *rng.pick(&[16, 35, 70]);
                 return Trial::of(&case(rng, &self.fragment.options(size)));
             }
             1 | 2 => (0..3).fold(self.random(rng), |all, _| side_by_side(all, self.random(rng))),
@@ -107,7 +107,7 @@ impl Cases<'_> {
     }
 
     fn random(self, rng: &mut Rng) -> Surface {
-        let size = *rng.pick(&[15, 30]);
+        let size = *rng.pick(&[20, 40]);
         typed_program(rng, &self.fragment.options(size))
     }
 

@@ -5,6 +5,7 @@ use semcheck_values::primitive::{self, Site, as_field, as_local, entry};
 use semcheck_values::{DeviceId, FaultKind, Field, Value};
 
 use crate::rules::{Evaluated, Firing};
+use crate::tree::Few;
 use crate::{Observer, TreeEnv};
 
 impl<O: Observer> Firing<'_, O> {
@@ -12,12 +13,12 @@ impl<O: Observer> Firing<'_, O> {
         &mut self,
         at: ExprId,
         builtin: Builtin,
-        mut args: Vec<Value>,
+        mut args: Few<Value>,
         heard: &TreeEnv<'_>,
     ) -> Evaluated<Value> {
         // Most calls are arithmetic on local values, where the domain makes no difference.
         let is_pointwise = matches!(builtin, Builtin::Pure(_)) && args.iter().all(Value::is_local);
-        let aligned = if is_pointwise { Vec::new() } else { heard.domain_with(self.device) };
+        let aligned = if is_pointwise { Few::new() } else { heard.domain_with(self.device) };
         args.iter_mut().try_for_each(|arg| restrict(arg, &aligned)).map_err(|kind| kind.at(at))?;
         match (builtin, args.as_slice()) {
             (Builtin::MapHood, [function, fields @ ..]) => {
@@ -57,7 +58,7 @@ impl<O: Observer> Firing<'_, O> {
         let mut entries = as_field(field).map_err(|kind| kind.at(at))?.values().cloned();
         let first = entries.next().ok_or_else(|| FaultKind::Misaligned(self.device).at(at))?;
         entries.try_fold(first, |so_far, next| {
-            self.apply_in_isolation(at, function, vec![so_far, next])
+            self.apply_in_isolation(at, function, smallvec::smallvec![so_far, next])
         })
     }
 
@@ -66,7 +67,7 @@ impl<O: Observer> Firing<'_, O> {
         &mut self,
         at: ExprId,
         function: &Value,
-        args: Vec<Value>,
+        args: Few<Value>,
     ) -> Evaluated<Value> {
         let nobody = TreeEnv::default();
         self.observer.isolating(true);

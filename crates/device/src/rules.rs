@@ -8,6 +8,7 @@ use semcheck_syntax::{Builtin, Call, Expr, ExprId, LambdaId, Loop, VarId};
 use semcheck_values::primitive::as_local;
 use semcheck_values::{DeviceId, Env, Fault, FaultKind, Field, FunctionName, Inputs, Setup, Value};
 
+use crate::tree::Few;
 use crate::{Observer, Rule, TreeEnv, ValueTree};
 
 pub(crate) type Evaluated<T = ValueTree> = Result<T, Fault>;
@@ -88,7 +89,7 @@ impl<O: Observer> Firing<'_, O> {
     /// The premises that E-B-APP and E-D-APP have in common: each eᵢ ⇓ θᵢ under πᵢ(Θ).
     fn call(&mut self, at: ExprId, call: &Call, env: &Env, heard: &TreeEnv<'_>) -> Evaluated {
         let mut subtrees = Vec::with_capacity(call.args.len() + 2);
-        let mut args = Vec::with_capacity(call.args.len());
+        let mut args = Few::with_capacity(call.args.len());
         for (i, &arg) in (1..).zip(&call.args) {
             let subtree = self.eval(arg, env, &heard.subtrees(i))?;
             args.push(subtree.root.clone());
@@ -108,7 +109,7 @@ impl<O: Observer> Firing<'_, O> {
         &mut self,
         at: ExprId,
         builtin: Builtin,
-        args: Vec<Value>,
+        args: Few<Value>,
         subtrees: Vec<ValueTree>,
         heard: &TreeEnv<'_>,
     ) -> Evaluated {
@@ -127,7 +128,7 @@ impl<O: Observer> Firing<'_, O> {
         &mut self,
         at: ExprId,
         function: &Value,
-        args: Vec<Value>,
+        args: Few<Value>,
         mut subtrees: Vec<ValueTree>,
         heard: &TreeEnv<'_>,
     ) -> Evaluated {
@@ -186,7 +187,7 @@ impl<O: Observer> Firing<'_, O> {
         &mut self,
         at: ExprId,
         function: &Value,
-        args: Vec<Value>,
+        args: Few<Value>,
         aligned: &TreeEnv<'_>,
     ) -> Evaluated {
         let program = self.setup.program;

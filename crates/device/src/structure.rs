@@ -59,6 +59,7 @@ impl<'a> Firings<'a> {
         };
         let heard = TreeEnv::new(event.sees.iter().filter_map(tree_of));
         let tree = fire(self.setup, event.device, &heard, event.inputs, observer);
+        drop(heard);
         let tree = Arc::new(tree.map_err(|fault| Stop { event: id as usize, fault })?);
         for &seen in event.sees.iter().filter(|&&seen| self.last_reader[seen as usize] == Some(id))
         {

@@ -60,7 +60,10 @@ impl Drop for ValueTree {
 
 /// Θ: the tree that each aligned device, this one included, last made for an expression.
 #[derive(Clone, Debug, Default)]
-pub struct TreeEnv<'a>(Vec<(DeviceId, &'a ValueTree)>);
+pub struct TreeEnv<'a>(Few<(DeviceId, &'a ValueTree)>);
+
+/// A list that needs no allocation while it is short. Every step of an evaluation makes some.
+pub(crate) type Few<T> = smallvec::SmallVec<[T; 4]>;
 
 impl<'a> TreeEnv<'a> {
     /// `trees` must be in order of device.
@@ -73,8 +76,8 @@ impl<'a> TreeEnv<'a> {
     }
 
     /// dom(Θ) ∪ {δ}, in order.
-    pub fn domain_with(&self, device: DeviceId) -> Vec<DeviceId> {
-        let mut domain: Vec<DeviceId> = self.iter().map(|(other, _)| other).collect();
+    pub fn domain_with(&self, device: DeviceId) -> Few<DeviceId> {
+        let mut domain: Few<DeviceId> = self.iter().map(|(other, _)| other).collect();
         if let Err(position) = domain.binary_search(&device) {
             domain.insert(position, device);
         }
@@ -111,8 +114,12 @@ impl<'a> TreeEnv<'a> {
 
     #[inline]
     fn project(&self, part: impl Fn(&'a ValueTree) -> Option<&'a ValueTree>) -> TreeEnv<'a> {
-        let mut parts = Vec::with_capacity(self.0.len());
-        parts.extend(self.iter().filter_map(|(device, tree)| Some((device, part(tree)?))));
+        let mut parts = Few::with_capacity(self.0.len());
+        for (device, tree) in self.iter() {
+            if let Some(part) = part(tree) {
+                parts.push((device, part));
+            }
+        }
         TreeEnv(parts)
     }
 }

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use semcheck_diagnostics::Limits;
+use semcheck_diagnostics::{Limits, deep};
 use semcheck_events::{Rng, Scenario, Shape, arbitrary};
 use semcheck_number::Num;
-use semcheck_syntax::{Name, Program, Surface, Term};
+use semcheck_syntax::{Name, Program, Surface, Term, TermKind};
 use semcheck_values::{Inputs, Reading, Value};
 
 use crate::features::of_number;
@@ -36,9 +36,9 @@ pub fn scenario_for(rng: &mut Rng, program: &Surface, without: Features) -> Scen
 fn scenario_with(rng: &mut Rng, program: &Surface, thunks: &[Term], without: Features) -> Scenario {
     let palette = palette(rng, program, thunks, without);
     let shape = match rng.below(16) {
-        0 => Shape { devices: 6, events: 30 },
-        1..4 => Shape { devices: 4, events: 14 },
-        4..6 => Shape { devices: 2, events: 8 },
+        0 => Shape { devices: 6, events: 24 },
+        1..3 => Shape { devices: 4, events: 12 },
+        3..6 => Shape { devices: 2, events: 8 },
         _ => Shape { devices: 3, events: 9 },
     };
     let scenario: Scenario = if rng.chance(0.6) {
@@ -66,9 +66,10 @@ fn palette(
     thunks: &[Term],
     without: Features,
 ) -> Vec<(Name, Vec<Reading>)> {
-    let mut palette = Vec::new();
+    let (mut palette, mut named) = (Vec::new(), Vec::new());
+    bodies(program).for_each(|body| inputs_named(body, &mut named));
     let mut offer = |sensors: &[&'static str], readings: &mut dyn FnMut() -> Vec<Reading>| {
-        let read = sensors.iter().filter(|sensor| names(program, sensor));
+        let read = sensors.iter().filter(|sensor| named.contains(sensor));
         palette.extend(read.map(|sensor| (Name::new_static(sensor), readings())));
     };
     offer(&["sns-num", "sns-temp", "sns-range"], &mut || numbers(rng, without));
@@ -76,13 +77,22 @@ fn palette(
         [false, true].map(|truth| Reading::Data(Value::Bool(truth))).into()
     });
     offer(&FUNCTION_SENSORS, &mut || functions(rng, thunks, without));
-    if names(program, "pick-hood") && rng.chance(0.9) {
+    if named.contains(&"pick-hood") && rng.chance(0.9) {
         palette.push((
             "pick".into(),
             [0, 1, 1, 2, 3, 7].map(|pick| Reading::Data(pick.into())).into(),
         ));
     }
     palette
+}
+
+/// The sensors, and `pick-hood`.
+fn inputs_named<'a>(term: &'a Term, named: &mut Vec<&'a str>) {
+    match &term.kind {
+        TermKind::Name(name) if name.starts_with("sns-") || name == "pick-hood" => named.push(name),
+        TermKind::Name(_) | TermKind::Literal(_) => {}
+        _ => deep(|| term.children().for_each(|child| inputs_named(child, named))),
+    }
 }
 
 /// Few enough that neighbours often tie, and on both sides of the constants in guards.

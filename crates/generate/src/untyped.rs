@@ -12,7 +12,14 @@ use crate::terms::{apply, boolean, builtin, if_else, let_in, nbr, nil, pure, rep
 pub fn near_miss(rng: &mut Rng, program: &Surface) -> Surface {
     let count = places::count(program);
     let mut edited = (0..16).filter_map(|_| {
-        let index = rng.below(count);
+        // The rules are strictest about fields, which few terms are.
+        let is_field = |&index: &usize| {
+            places::find(program, index)
+                .is_some_and(|place| matches!(place.term.kind, TermKind::Nbr(_)))
+        };
+        let tries = if rng.chance(0.25) { 12 } else { 0 };
+        let field = (0..tries).map(|_| rng.below(count)).find(is_field);
+        let index = field.unwrap_or_else(|| rng.below(count));
         let other = places::find(program, rng.below(count))?.term;
         let new = edit(rng, &places::find(program, index)?, other)?;
         Some(places::replaced(program, index, new))
@@ -28,7 +35,8 @@ pub fn near_miss(rng: &mut Rng, program: &Surface) -> Surface {
 /// `other` is a term from elsewhere in the program.
 fn edit(rng: &mut Rng, Place { term, variables }: &Place, other: &Term) -> Option<Term> {
     let old = Term::clone(term);
-    Some(match rng.below(12) {
+    let kept = || Binder::new("kept");
+    Some(match rng.below(15) {
         0 => other.clone(),
         1 | 2 => Term::name(Name::clone(variables.get(rng.below(variables.len()))?)),
         3 => term.children().nth(rng.below(term.children().count()))?.clone(),
@@ -39,7 +47,14 @@ fn edit(rng: &mut Rng, Place { term, variables }: &Place, other: &Term) -> Optio
             Pure::Mux,
             [split(), old.clone(), if rng.chance(0.5) { old } else { other.clone() }],
         ),
-        8 => rep(old, Binder::new("kept"), Term::name("kept")),
+        8 => rep(old, kept(), Term::name("kept")),
+        10 => share(old.clone(), kept(), old),
+        11 => apply(Builtin::PickHood, [nbr(old)]),
+        12 => {
+            let TermKind::Call { function, mut args } = old.kind else { return None };
+            args.push(args.last().unwrap_or(other).clone());
+            Term::call(*function, args)
+        }
         9 => match old.kind {
             TermKind::Name(_) | TermKind::Lifted(..) => builtin(any_builtin(rng)),
             TermKind::Call { function, mut args } => {

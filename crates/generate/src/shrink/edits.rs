@@ -140,7 +140,16 @@ pub(super) fn wholesale(program: &Surface) -> Vec<Surface> {
         edited.extend(inlined(program, index));
         edited.extend((0..def.params.len()).map(|at| without_parameter(program, index, at)));
     }
+    edited.extend(
+        (1..=3).flat_map(|arity| (0..arity).map(move |at| with_lower_arity(program, arity, at))),
+    );
     edited.extend([0, 1].map(|half| flattened(program, "pair", half, &["fst", "snd"])));
+    let sending = |sent: Term| {
+        map_terms(program, move |term| {
+            matches!(term.kind, TermKind::Nbr(_)).then(|| nbr(sent.clone()))
+        })
+    };
+    edited.extend([whole(1), apply(Builtin::Uid, [])].map(sending));
     edited.push(flattened(program, "cons", 0, &["head", "tail"]));
     edited.push(map_terms(program, |term| match &term.kind {
         TermKind::Literal(Literal::Str(text)) => {
@@ -181,6 +190,25 @@ fn without_parameter(program: &Surface, def: usize, at: usize) -> Surface {
     });
     program.defs[def].params.remove(at);
     program
+}
+
+/// Without one parameter in all lambdas of an arity, and its argument in all calls that may be theirs.
+fn with_lower_arity(program: &Surface, arity: usize, at: usize) -> Surface {
+    let is_global = |function: &Term| match &function.kind {
+        TermKind::Name(name) => {
+            Builtin::named(name).is_some() || program.defs.iter().any(|def| def.name.name == *name)
+        }
+        kind => matches!(kind, TermKind::Lifted(..)),
+    };
+    map_terms(program, |term| match &term.kind {
+        TermKind::Lambda { params, body } if params.len() == arity => {
+            Some(Term::lambda([&params[..at], &params[at + 1..]].concat(), Term::clone(body)))
+        }
+        TermKind::Call { function, args } if args.len() == arity && !is_global(function) => {
+            Some(Term::call(Term::clone(function), [&args[..at], &args[at + 1..]].concat()))
+        }
+        _ => None,
+    })
 }
 
 /// With one half in the place of each pair or list, and none of the selectors.

@@ -21,11 +21,36 @@ pub fn shrink_program(program: Surface, mut fails: impl FnMut(&Surface) -> bool)
             let shrunk = fails(&inlined).then(|| descend(inlined, &mut fails))?;
             (cost(&shrunk) < cost(&best)).then_some(shrunk)
         });
+        let better = better.or_else(|| {
+            Some(descend(first_better(&best, unwrapped_twice(&best), &mut fails)?, &mut fails))
+        });
         match better {
             Some(better) => best = better,
             None => return best,
         }
     }
+}
+
+/// Taking away a pair, a lambda or an `nbr` keeps the types only if what opens it goes too.
+fn unwrapped_twice(program: &Surface) -> impl Iterator<Item = Surface> {
+    const MOST_NODES: usize = 40;
+    let places = if program.size() <= MOST_NODES { places::count(program) } else { 0 };
+    // The later place goes first, so that the earlier one keeps its number.
+    (0..places).flat_map(move |later| {
+        unwrapped(program, later)
+            .into_iter()
+            .flat_map(move |once| (0..later).flat_map(move |earlier| unwrapped(&once, earlier)))
+    })
+}
+
+fn unwrapped(program: &Surface, index: usize) -> Vec<Surface> {
+    let children = places::find(program, index).into_iter().flat_map(|place| place.term.children());
+    let is_builtin =
+        |term: &Term| matches!(&term.kind, TermKind::Name(name) if Builtin::named(name).is_some());
+    children
+        .filter(|child| !is_builtin(child))
+        .map(|child| places::replaced(program, index, child.clone()))
+        .collect()
 }
 
 fn inlinings(program: &Surface) -> impl Iterator<Item = Surface> {

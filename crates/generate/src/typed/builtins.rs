@@ -27,7 +27,7 @@ const SELECTORS: [Builtin; 4] = plain([Pure::Fst, Pure::Snd, Pure::Head, Pure::T
 const PURE: [Builtin; 22] = plain(Pure::ALL);
 
 /// Those for numbers alone, then those for any type, then those for Booleans alone.
-const HOODS: [Builtin; 11] = [
+pub(super) const HOODS: [Builtin; 11] = [
     Builtin::Hood(Hood::Sum, Reach::WithSelf),
     Builtin::Hood(Hood::Sum, Reach::OthersOnly),
     Builtin::Hood(Hood::Min, Reach::WithSelf),
@@ -123,7 +123,7 @@ impl Generator {
         let family: &[Builtin] = match (ty, self.rng.below(3)) {
             (Ty::Num, _) => &ARITHMETIC,
             (Ty::Bool, 0) => &ORDERINGS,
-            (Ty::Bool, 1) => &CONNECTIVES,
+            (Ty::Bool, 1) => return self.connective(size),
             (Ty::Bool, _) => return self.equality(size),
             _ => return None,
         };
@@ -131,9 +131,22 @@ impl Generator {
         self.call_builtin(operator, ty, size)
     }
 
-    fn equality(&mut self, size: usize) -> Option<Term> {
+    /// Its operands are guards, since a constant one would hide the other.
+    pub(super) fn connective(&mut self, size: usize) -> Option<Term> {
+        let connective = self.pick_builtin(&CONNECTIVES)?;
+        let operand = |_| {
+            let probe = if self.rng.chance(0.4) { self.probe(&Ty::Bool) } else { None };
+            probe.unwrap_or_else(|| self.guard(size / 2))
+        };
+        Some(Term::call(builtin(connective), (0..connective.arity()?).map(operand).collect()))
+    }
+
+    pub(super) fn equality(&mut self, size: usize) -> Option<Term> {
         let operator = self.pick_builtin(&EQUALITIES)?;
-        let compared = self.variable_type(Generator::simple_type, true);
+        let compared = match self.rng.below(4) {
+            0 if self.allows(Feature::HigherOrder) => Ty::function(Vec::new(), self.simple_type()),
+            _ => self.variable_type(Generator::simple_type, true),
+        };
         Some(apply(operator, self.alternatives(&compared, size.saturating_sub(2))))
     }
 
@@ -193,7 +206,7 @@ impl Generator {
             self.allows(Feature::Let) && self.allows(Feature::If) && self.allows(Pure::Equal);
         if can_test && self.rng.chance(0.4) {
             let (mut vars, body) = self.binding(std::slice::from_ref(list), |this| {
-                let bound = this.mention(this.scope.variables.len() - 1);
+                let bound = this.newest();
                 let otherwise = this.inside_arm(|this| this.term(result, 1));
                 if_else(
                     pure(Pure::Equal, [bound.clone(), nil()]),

@@ -6,8 +6,8 @@ use semcheck_events::Rng;
 use semcheck_syntax::{Builtin, Pure, Term};
 
 use super::{Generator, Ty};
+use crate::Feature;
 use crate::terms::{apply, if_else, pure, whole};
-use crate::{Accepts, Feature};
 
 const COMPARISONS: [Builtin; 6] = [
     Builtin::Pure(Pure::Less),
@@ -37,11 +37,11 @@ impl Generator {
     }
 
     pub(super) fn choose_function(&mut self, ty: &Ty, size: usize) -> Option<Term> {
-        let is_function = matches!(ty, Ty::Function(_));
-        if is_function && (self.system == Accepts::Mono || ty.is_simple()) {
-            self.mux_form(ty, size)
-        } else {
-            None
+        match ty {
+            // What makes the choice may itself be chosen at run time.
+            Ty::Function(_) if self.rng.chance(0.25) => self.call_chosen_builtin(ty, size),
+            Ty::Function(_) => self.mux_form(ty, size),
+            _ => None,
         }
     }
 
@@ -49,13 +49,17 @@ impl Generator {
         if size > 4 && self.rng.chance(0.5) {
             return self.term(&Ty::Bool, size);
         }
-        self.point(|this| this.varying_boolean(size))
+        self.point(|this| {
+            let joined = if size > 0 && this.rng.chance(0.12) { this.connective(0) } else { None };
+            joined.unwrap_or_else(|| this.varying_boolean(size))
+        })
     }
 
     /// A Boolean that is likely to differ between devices, or between rounds.
     pub(super) fn varying_boolean(&mut self, size: usize) -> Term {
         let chosen = match self.rng.below(10) {
             0..4 => self.sensor(&Ty::Bool),
+            6 if size > 0 => self.toggle(),
             4 => self.pick_variable(|ty| *ty == Ty::Bool).map(|index| self.mention(index)),
             5 if size > 0 => self.counter().and_then(|counter| self.threshold(counter)),
             _ => None,
@@ -82,6 +86,7 @@ impl Generator {
             0..4 => self.twins(ty, size / 2),
             4 => self.two_calls(ty, size),
             5 | 6 if is_function => self.two_calls(ty, size),
+            7 if is_function => self.closures(ty, size / 2),
             _ => None,
         };
         related.unwrap_or_else(|| {
@@ -93,13 +98,18 @@ impl Generator {
     /// Alignment shows only in a term that communicates or has state, so many of these do.
     fn arm(&mut self, ty: &Ty, size: usize) -> Term {
         let aggregate = self.point(|this| match (ty, this.rng.below(8)) {
+            (Ty::Function(_) | Ty::Pair(_) | Ty::List(_), _) | (_, 4) if this.is_full() => None,
             (Ty::Function(_), 0..5) => this.lambda_form(ty, size.max(4)),
             (Ty::Function(_), _) => None,
+            (_, 0..4) if size <= 6 => this.probe(ty),
             (_, 0..3) => this.hood(ty, size),
             (_, 3) => this.rep_form(ty, size),
+            (_, 4) if size > 1 => this.if_form(ty, size),
             _ => None,
         });
-        aggregate.unwrap_or_else(|| self.term(ty, size))
+        let arm = aggregate.unwrap_or_else(|| self.term(ty, size));
+        // What was made outside a branch and is used inside it has to be restricted.
+        self.settle(0, 0.5, arm, ty)
     }
 
     /// Makes a term, and then makes it again from the same chance. The second is the same text,
@@ -116,13 +126,16 @@ impl Generator {
         let first = self.arm(ty, size);
 
         // Later points lie deeper, or further right.
-        let parting = self.points + ((self.points - start) as f64 * place.sqrt()) as usize;
+        let spent = self.points - start;
+        let parting = start + (spent as f64 * place.sqrt()) as usize;
         let outer_parting = mem::replace(&mut self.parting, differs.then_some(parting));
         (self.rng, self.scope.variables) = (Rng::new(seed), variables);
         self.scope.naming += usize::from(renamed);
+        self.points = start;
         let second = self.arm(ty, size);
 
         (self.rng, self.parting, self.scope.naming) = (outer, outer_parting, naming);
+        self.points += spent;
         self.twin_depth -= 1;
         Some([first, second])
     }

@@ -17,8 +17,14 @@ impl Generator {
         let outer = self.scope.variables.len();
         let captures = outer == self.first_in_lambda() && self.rng.chance(0.7);
         self.binding(params, |this| {
-            let body = this.term(ty, size);
-            let eagerness = if size > LEAF { 0.9 } else { 0.5 };
+            let branches = size > LEAF && params.iter().any(Ty::is_field) && this.rng.chance(0.25);
+            let branch = if branches { this.if_form(ty, size) } else { None };
+            let body = branch.unwrap_or_else(|| this.term(ty, size));
+            let eagerness = match size > LEAF {
+                true => 0.9,
+                false if this.is_full() => 0.2,
+                false => 0.5,
+            };
             this.settle(if captures { 0 } else { outer }, eagerness, body, ty)
         })
     }
@@ -39,7 +45,7 @@ impl Generator {
     }
 
     /// A term of `term`'s type that depends on `extra` too; or `term` itself, if there is none.
-    fn mix(&mut self, term: Term, ty: &Ty, extra: Term, extra_ty: &Ty) -> Term {
+    pub(super) fn mix(&mut self, term: Term, ty: &Ty, extra: Term, extra_ty: &Ty) -> Term {
         let entry = ty.entry();
         let operator = match entry {
             _ if !self.can_return(ty) || ty.is_field() && !self.allows(Feature::Lifting) => None,
@@ -110,7 +116,11 @@ impl Generator {
             }
             _ => {
                 let family: &[Builtin] = if *from == Ty::Num { &ORDERINGS } else { &EQUALITIES };
-                let guard = apply(self.pick_builtin(family)?, [term, self.term(from, 1)]);
+                let other = if matches!(from, Ty::Var(_)) { self.probe(from) } else { None };
+                let guard = apply(
+                    self.pick_builtin(family)?,
+                    [term, other.unwrap_or_else(|| self.term(from, 1))],
+                );
                 self.convert(guard, &Ty::Bool, to, size)
             }
         }

@@ -128,8 +128,10 @@ impl Generator {
             (None, _) => {}
         }
         // The same text as a lambda makes equal lambdas at several places, and at several types.
-        let as_lambda =
-            recursion.is_none() && self.allows(Feature::HigherOrder) && self.rng.chance(0.15);
+        let as_lambda = recursion.is_none()
+            && !self.is_full()
+            && self.allows(Feature::HigherOrder)
+            && self.rng.chance(0.15);
         let Definition { name, params, body } = &self.defs[def];
         let function = if as_lambda {
             Term::lambda(params.clone(), body.clone())
@@ -188,7 +190,7 @@ impl Generator {
     fn invent_scheme(&mut self, result: &Ty, recursion: Option<Recursion>) -> Scheme {
         let mut signature = Signature { params: Vec::new(), result: result.clone() };
         let mut vars = Vec::new();
-        if self.rng.chance(0.4) {
+        if self.rng.chance(if result.holds_function() { 0.6 } else { 0.35 }) {
             let first = self.ground_type();
             let var = Ty::Var(self.type_variables.len());
             if self.rng.chance(0.6) {
@@ -249,8 +251,11 @@ impl Generator {
             let call = StandIn { term: Term::call(Term::name(name.clone()), args), uses_left };
             let offered = this.scope.variables.len();
             let step = |this: &mut Generator| {
-                let aggregate =
-                    if this.rng.chance(0.4) { this.hood(result, step_size) } else { None };
+                let aggregate = match this.rng.below(5) {
+                    0 | 1 => this.hood(result, step_size),
+                    2 | 3 => this.probe(result),
+                    _ => None,
+                };
                 let step = aggregate.unwrap_or_else(|| this.term(result, step_size + 2));
                 this.settle(offered, 1.0, step, result)
             };

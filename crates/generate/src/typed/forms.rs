@@ -4,14 +4,14 @@ use std::slice;
 
 use semcheck_syntax::{Builtin, Term};
 
-use super::{Generator, Ty};
+use super::{Generator, LEAF, Ty};
 use crate::Feature;
 use crate::terms::{let_in, nbr, rep, share};
 
 type Form = fn(&mut Generator, &Ty, usize) -> Option<Term>;
 
 /// Each with its usual weight.
-pub(super) const FORMS: [(u32, Form); 24] = [
+pub(super) const FORMS: [(u32, Form); 25] = [
     (6, Generator::use_variable),
     (4, Generator::let_form),
     (8, Generator::rep_form),
@@ -20,14 +20,15 @@ pub(super) const FORMS: [(u32, Form); 24] = [
     (20, Generator::lambda_form),
     (2, Generator::call_lambda),
     (7, Generator::call_computed),
-    (3, Generator::call_chosen_builtin),
+    (4, Generator::call_chosen_builtin),
     (5, Generator::call_new_def),
-    (2, Generator::call_new_recursive_def),
+    (3, Generator::call_new_recursive_def),
     (14, Generator::call_old_def),
     (8, Generator::if_form),
     (3, Generator::mux_form),
     (20, Generator::choose_function),
     (14, Generator::operator),
+    (3, Generator::corner_case),
     (10, Generator::constructor),
     (3, Generator::selector),
     (3, Generator::extreme),
@@ -35,7 +36,7 @@ pub(super) const FORMS: [(u32, Form); 24] = [
     (3, Generator::fold_hood),
     (16, Generator::lifted),
     (10, Generator::map_hood),
-    (2, Generator::through_another_type),
+    (5, Generator::through_another_type),
 ];
 
 impl Generator {
@@ -65,14 +66,16 @@ impl Generator {
     /// With the size that is left for the loop's body.
     fn initial_value(&mut self, ty: &Ty, size: usize) -> (Term, usize) {
         let (init_size, body_size) = self.split(size, 1, 3);
-        let communicating = if self.rng.chance(0.2) { self.hood(ty, init_size) } else { None };
+        let communicating = if self.rng.chance(0.2) { self.probe(ty) } else { None };
         (communicating.unwrap_or_else(|| self.term(ty, init_size)), body_size)
     }
 
     pub(super) fn nbr_form(&mut self, ty: &Ty, size: usize) -> Option<Term> {
         let Ty::Field(entry) = ty else { return None };
         self.need(Feature::Nbr)?;
-        Some(nbr(self.term(entry, size.saturating_sub(1))))
+        let varying =
+            if size <= LEAF + 1 && self.rng.chance(0.4) { self.varying(entry) } else { None };
+        Some(nbr(varying.unwrap_or_else(|| self.term(entry, size.saturating_sub(1)))))
     }
 
     pub(super) fn lambda_form(&mut self, ty: &Ty, size: usize) -> Option<Term> {
@@ -154,7 +157,12 @@ impl Generator {
         let function = if self.allows(Feature::HigherOrder) && self.rng.chance(0.4) {
             self.term(&Ty::function(params, result.clone()), function_size)
         } else {
-            self.lambda(&params, result, function_size)
+            // It runs with no neighbours and no past, which shows only if it asks for them.
+            let usual = self.style.probes;
+            self.style.probes = usual.max(0.4);
+            let lambda = self.lambda(&params, result, function_size);
+            self.style.probes = usual;
+            lambda
         };
         let mut args = self.terms(fields, fields_size);
         args.insert(0, function);
@@ -163,12 +171,12 @@ impl Generator {
 
     /// Brings the program's other types into a term of any type.
     fn through_another_type(&mut self, ty: &Ty, size: usize) -> Option<Term> {
-        let other = self.simple_type();
+        let other = if self.rng.chance(0.5) { Ty::Bool } else { self.simple_type() };
         if other == *ty || !self.can_return(ty) {
             return None;
         }
         let (outer_size, inner_size) = self.split(size, 3, 3);
-        let inner = self.term(&other, inner_size);
+        let inner = self.term(&other, inner_size.max(LEAF + 1).min(size - 1));
         self.convert(inner, &other, ty, outer_size)
     }
 }

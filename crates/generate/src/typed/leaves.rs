@@ -5,7 +5,7 @@ use semcheck_syntax::{Builtin, Literal, Pure, Term};
 
 use super::{FUNCTION_SENSORS, Generator, Ty, weighted};
 use crate::Feature;
-use crate::terms::{apply, boolean, nbr, nil, pure, rep, whole};
+use crate::terms::{apply, boolean, nbr, nil, pure};
 
 /// Prefixes of each other, and pairs whose order differs by case, by length or as numbers.
 const STRINGS: [&str; 9] = ["a", "b", "ab", "", "B", "aa", "10", "9", "é"];
@@ -19,13 +19,15 @@ impl Generator {
                 return self.mention(index);
             }
         }
-        let varying = if self.rng.chance(self.style.constants) { None } else { self.varying(ty) };
+        let is_bulky = self.is_full() && matches!(ty, Ty::Function(_) | Ty::List(_));
+        let varying =
+            if is_bulky || self.rng.chance(self.style.constants) { None } else { self.varying(ty) };
         varying.unwrap_or_else(|| self.constant(ty))
     }
 
-    fn varying(&mut self, ty: &Ty) -> Option<Term> {
+    pub(super) fn varying(&mut self, ty: &Ty) -> Option<Term> {
         match ty {
-            Ty::Num if self.rng.chance(0.3) => None,
+            Ty::Num if self.rng.chance(0.25) => None,
             Ty::Num => self.varying_number(),
             Ty::Bool => Some(self.varying_boolean(0)),
             Ty::Field(entry) if **entry == Ty::Num && self.rng.chance(0.2) => {
@@ -37,11 +39,11 @@ impl Generator {
             {
                 Some(read)
             }
-            Ty::Str | Ty::List(_) | Ty::Function(_) if self.rng.chance(0.5) => {
-                self.need(Pure::Mux).and(
-                    self.need(Feature::HigherOrder)
-                        .or_else(|| (!ty.holds_function()).then_some(())),
-                )?;
+            Ty::Function(_) if self.rng.chance(0.25) => {
+                self.closures(ty, 1).map(|[closure]| closure)
+            }
+            Ty::Str | Ty::List(_) | Ty::Function(_) if self.rng.chance(0.6) => {
+                self.need(Pure::Mux)?;
                 let guard = self.can_store(ty).then(|| self.varying_boolean(0))?;
                 let [then, otherwise] = [(); 2].map(|()| self.point(|this| this.constant(ty)));
                 Some(pure(Pure::Mux, [guard, then, otherwise]))
@@ -73,15 +75,6 @@ impl Generator {
         Some(Term::call(Term::name(*self.rng.pick(names)), Vec::new()))
     }
 
-    /// How many times the device has fired here.
-    pub(super) fn counter(&mut self) -> Option<Term> {
-        self.need(Feature::Rep).and(self.need(Pure::Add))?;
-        let (mut vars, body) = self.binding(&[Ty::Num], |this| {
-            pure(Pure::Add, [this.mention(this.scope.variables.len() - 1), whole(1)])
-        });
-        Some(rep(whole(0), vars.pop()?, body))
-    }
-
     /// A term with no more than the constructor that its type demands.
     pub(super) fn constant(&mut self, ty: &Ty) -> Term {
         match ty {
@@ -103,7 +96,15 @@ impl Generator {
                     if self.allows(Pure::Cons) { *self.rng.pick(&[0, 1, 1, 2]) } else { 0 };
                 (0..length).fold(nil(), |tail, _| pure(Pure::Cons, [self.term(element, 1), tail]))
             }
-            Ty::Field(entry) => nbr(self.term(entry, 1)),
+            Ty::Field(entry) => {
+                // A field whose entries are all the same hides which of them were used.
+                let varying = if self.rng.chance(0.5) {
+                    self.point(|this| this.varying(entry))
+                } else {
+                    None
+                };
+                nbr(varying.unwrap_or_else(|| self.term(entry, 1)))
+            }
             Ty::Function(signature) => {
                 let named = match self.rng.below(8) {
                     0..5 => self.builtin_value(signature),

@@ -6,10 +6,12 @@
 mod builtins;
 mod choices;
 mod consume;
+mod corners;
 mod defs;
 mod forms;
 mod leaves;
 mod palette;
+mod probes;
 mod scope;
 mod style;
 mod ty;
@@ -42,8 +44,8 @@ pub fn typed_program(rng: &mut Rng, options: &Options) -> Surface {
 /// A program, and those of its lambdas that have the type `() -> num`.
 pub(crate) fn generate(rng: &mut Rng, options: &Options) -> (Surface, Vec<Term>) {
     let mut generator = Generator::new(Rng::new(rng.next_u64()), options);
-    // Leaves and the use of variables add about half as much again.
-    let size = rng.between(options.size / 3, options.size).max(1);
+    // Leaves and the use of variables come on top, and more than double it.
+    let size = rng.between(options.size / 4, options.size / 2).max(1);
     let main = generator.main(size);
     let mut program = Surface { defs: generator.defs, main };
     // Injected code sees the defs, and expects the built-ins under their own names.
@@ -72,11 +74,14 @@ struct Generator {
     type_variables: Vec<TypeVariable>,
     /// How many [`Generator::point`]s have been passed.
     points: usize,
+    /// After this many, the program is finished off with the plainest leaves.
+    most_points: usize,
     /// The point at which a twin is to part from its original.
     parting: Option<usize>,
     /// Twins and defs are not nested without end, nor made within a twin.
     twin_depth: usize,
     def_depth: usize,
+    is_probing: bool,
     names_given: usize,
     thunks: Vec<Term>,
 }
@@ -94,9 +99,11 @@ impl Generator {
             schemes: Vec::new(),
             type_variables: Vec::new(),
             points: 0,
+            most_points: options.size,
             parting: None,
             twin_depth: 0,
             def_depth: 0,
+            is_probing: false,
             names_given: 0,
             thunks: Vec::new(),
         };
@@ -104,32 +111,47 @@ impl Generator {
         generator
     }
 
+    /// One that would be the same everywhere, or would not communicate, is mostly made to.
     fn main(&mut self, size: usize) -> Term {
         let ty = self.result_type();
-        let main = self.term(&ty, size);
-        let defs = self.defs.iter().map(|def| &def.body);
-        let communicates = defs.chain([&main]).any(|body| {
-            contains(body, &|term| matches!(term.kind, TermKind::Nbr(_) | TermKind::Share { .. }))
-        });
-        if communicates || size <= LEAF || self.rng.chance(0.1) {
+        let mut main = self.term(&ty, size);
+        if size <= LEAF || self.rng.chance(0.1) {
+            return main;
+        }
+        let is_input = |term: &Term| matches!(&term.kind, TermKind::Name(name) if name == "uid" || name.starts_with("sns-"));
+        if !self.has(&main, is_input)
+            && let Some(input) = self.varying_number()
+        {
+            main = self.mix(main, &ty, input, &Ty::Num);
+        }
+        if self.has(&main, |term| matches!(term.kind, TermKind::Nbr(_) | TermKind::Share { .. })) {
             return main;
         }
         self.gather(main.clone(), &ty).unwrap_or(main)
     }
 
+    /// Whether some term of `main` or of a def passes `test`.
+    fn has(&self, main: &Term, test: impl Fn(&Term) -> bool) -> bool {
+        self.defs.iter().map(|def| &def.body).chain([main]).any(|body| contains(body, &test))
+    }
+
     fn term(&mut self, ty: &Ty, size: usize) -> Term {
         self.point(|this| {
+            if this.is_full() {
+                return this.leaf(ty);
+            }
             let formed = if size > LEAF { deep(|| this.form(ty, size)) } else { None };
-            formed.unwrap_or_else(|| this.leaf(ty))
+            formed.or_else(|| this.maybe_probe(ty)).unwrap_or_else(|| this.leaf(ty))
         })
     }
 
     fn form(&mut self, ty: &Ty, size: usize) -> Option<Term> {
         let mut weights = self.style.forms;
-        if self.has_unused_variable() && self.rng.chance(0.35) {
-            if let Some(term) = self.use_variable(ty, size) {
-                return Some(term);
-            }
+        if self.has_unused_variable()
+            && self.rng.chance(0.25)
+            && let Some(term) = self.use_variable(ty, size)
+        {
+            return Some(term);
         }
         loop {
             let index = weighted(&mut self.rng, weights.iter().copied())?;
@@ -167,6 +189,10 @@ impl Generator {
         let chosen = choose(self);
         self.rng = outer;
         chosen
+    }
+
+    fn is_full(&self) -> bool {
+        self.points > self.most_points
     }
 
     fn allows(&self, feature: impl Into<Feature>) -> bool {

@@ -80,12 +80,16 @@ impl Generator {
     }
 
     pub(super) fn result_type(&mut self) -> Ty {
-        let mut ty = if self.rng.chance(0.3) { Ty::Num } else { self.ground_type() };
+        let mut ty = match self.rng.below(10) {
+            0..3 => Ty::Num,
+            3 => Ty::Bool,
+            _ => self.ground_type(),
+        };
         if ty.holds_function() && !(self.allows(Feature::FunctionResults) && self.rng.chance(0.2)) {
             ty = Ty::Num;
         }
-        // One Boolean says little about what went into it.
-        let widen = self.rng.chance(if ty == Ty::Bool { 0.6 } else { 0.1 });
+        // One Boolean or string says little about what went into it.
+        let widen = self.rng.chance(if matches!(ty, Ty::Bool | Ty::Str) { 0.8 } else { 0.1 });
         if widen && self.allows(Pure::Pair) {
             ty = Ty::pair(ty, Ty::Num);
         }

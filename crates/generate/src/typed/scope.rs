@@ -91,6 +91,11 @@ impl Generator {
         }
     }
 
+    /// The term for the variable that was bound last.
+    pub(super) fn newest(&mut self) -> Term {
+        self.mention(self.scope.variables.len() - 1)
+    }
+
     /// Builds the body of a lambda.
     pub(super) fn inside_lambda<T>(&mut self, build: impl FnOnce(&mut Generator) -> T) -> T {
         let (here, mut walls) = (self.scope.variables.len(), self.scope.walls);

@@ -4,6 +4,7 @@
 use semcheck_events::Rng;
 use semcheck_syntax::{Builtin, Pure};
 
+use super::builtins::HOODS;
 use super::forms::FORMS;
 use crate::features::{BUILTINS, builtin_index};
 use crate::{Feature, Features};
@@ -14,8 +15,11 @@ pub(super) struct Style {
     builtins: [u32; BUILTINS],
     /// Of small, round, negative, fractional, non-finite and huge literals.
     pub numbers: [u32; 6],
+
     /// How often a leaf is a constant.
     pub constants: f64,
+    /// How often a leaf communicates or has state.
+    pub probes: f64,
     /// How often a variable takes the name of another.
     pub shadowing: f64,
     /// How often a part whose type is free is a number.
@@ -39,11 +43,16 @@ impl Style {
             sometimes(Feature::HugeNumbers, 0.04, 8),
         ];
         let shadowing = f64::from(sometimes(Feature::Shadowing, 0.25, 1)) / 2.0;
+        // One built-in in many places can meet itself in ways that two different ones cannot.
+        if rng.chance(0.4) {
+            builtins[builtin_index(*rng.pick(&HOODS))] *= 40;
+        }
         Style {
             forms,
             builtins,
             numbers: [10, *rng.pick(&[0, 2, 6]), *rng.pick(&[0, 1, 6]), odd[0], odd[1], odd[2]],
-            constants: *rng.pick(&[0.15, 0.3, 0.5]),
+            constants: *rng.pick(&[0.1, 0.2, 0.35]),
+            probes: *rng.pick(&[0.0, 0.1, 0.2, 0.45]),
             shadowing,
             plainness: *rng.pick(&[0.1, 0.35, 0.7]),
         }

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use semcheck_events::{EventId, Rng, Scenario, Structure};
-use semcheck_generate::{Case, Features, map_terms, near_miss, renamed};
+use semcheck_generate::{Case, Features, map_terms};
 use semcheck_harness::Engine;
-use semcheck_harness::hfc::{Ending, Outputs, engines, run};
-use semcheck_syntax::{Builtin, Surface, Term, TermKind, parse};
+use semcheck_harness::hfc::{Outputs, run};
+use semcheck_syntax::{Binder, Builtin, Literal, Surface, Term, TermKind, parse};
+use semcheck_types::Type;
 use semcheck_values::{FaultKind, Inputs, Linked, Reading, Setup, Value};
 
 use super::Tester;
@@ -16,18 +17,18 @@ use super::properties::{Verdict, communication};
 const ENGINES: [Engine; 2] = [Engine::Denotational, Engine::Device];
 
 /// `None` stands for [`Verdict::Undecided`], so that `?` gives it.
-fn decide(trial: impl FnOnce() -> Option<Verdict>) -> Verdict {
+pub(super) fn decide(trial: impl FnOnce() -> Option<Verdict>) -> Verdict {
     trial().unwrap_or(Verdict::Undecided)
 }
 
 /// A program on a structure.
-struct Side {
+pub(super) struct Side {
     program: Linked,
     scenario: Scenario,
 }
 
 impl Tester {
-    fn side(&self, program: &Surface, structure: &Structure) -> Option<Side> {
+    pub(super) fn side(&self, program: &Surface, structure: &Structure) -> Option<Side> {
         let scenario = Scenario::from(structure.clone());
         Some(Side { program: self.link(program, &scenario).ok()?, scenario })
     }
@@ -36,7 +37,7 @@ impl Tester {
     fn typed<'a>(
         &self,
         case: &'a Case,
-        is_wanted: impl Fn(&semcheck_types::Type) -> bool,
+        is_wanted: impl Fn(&Type) -> bool,
     ) -> Option<&'a Structure> {
         self.ready(&case.program, &case.scenario)
             .ok()
@@ -44,7 +45,7 @@ impl Tester {
         case.scenario.structure(&self.options.limits).ok()
     }
 
-    fn outputs(&self, engine: Engine, side: &Side) -> Outputs {
+    pub(super) fn outputs(&self, engine: Engine, side: &Side) -> Outputs {
         let mut values = Vec::new();
         let ending =
             run(engine, &self.options.setup(&side.program), &side.scenario, &mut |_, value| {
@@ -91,7 +92,7 @@ impl Tester {
 
     /// `template` with the program's defs before it, and each term in the place of its name. The
     /// template's built-ins must not be hidden by those defs.
-    fn filled(
+    pub(super) fn filled(
         &self,
         template: &str,
         program: &Surface,
@@ -109,8 +110,8 @@ impl Tester {
     }
 }
 
-fn is_data(ty: &semcheck_types::Type) -> bool {
-    !ty.has_function() && !matches!(ty, semcheck_types::Type::Field(_))
+fn is_data(ty: &Type) -> bool {
+    !ty.has_function() && !matches!(ty, Type::Field(_))
 }
 
 fn has_injected_code(structure: &Structure) -> bool {
@@ -131,13 +132,12 @@ pub(super) fn alignment(tester: &Tester, case: &Case) -> Verdict {
     decide(|| {
         let structure = tester.typed(case, |_| true)?;
         let side = tester.side(&case.program, structure)?;
-        let (event, last) = structure.events().next_back()?;
-        let derivation = semcheck_denotational::derive(
-            &tester.options.setup(&side.program),
-            structure,
-            event as usize,
-        );
-        let (derivation, mut verdict) = (derivation.ok()?, None);
+        let setup = tester.options.setup(&side.program);
+        // The last event that the run reaches.
+        let stop = semcheck_denotational::run(&setup, structure, &mut |_, _| {}).err();
+        let event = stop.map_or(structure.len().checked_sub(1), |stop| Some(stop.event))?;
+        let (last, mut verdict) = (structure.event(event as EventId), None);
+        let derivation = semcheck_denotational::derive(&setup, structure, event).ok()?;
         for node in derivation.nodes() {
             let Ok(value @ Value::Field(field)) = &node.outcome else { continue };
             let mut expected: Vec<_> =
@@ -203,11 +203,8 @@ pub(super) fn rep_at_source(tester: &Tester, case: &Case) -> Verdict {
         let applied = map_terms(&case.program, |term| {
             let TermKind::Rep { init, var, body } = &term.kind else { return None };
             // The second argument keeps the tags apart from those of applications that were written.
-            let update = Term::lambda(
-                vec![var.clone(), semcheck_syntax::Binder::new("was-rep")],
-                Term::clone(body),
-            );
-            let mark = Term::literal(semcheck_syntax::Literal::Str("rep".into()));
+            let update = Term::lambda(vec![var.clone(), Binder::new("was-rep")], Term::clone(body));
+            let mark = Term::literal(Literal::Str("rep".into()));
             Some(Term::call(update, vec![Term::clone(init), mark]))
         });
         if applied == case.program {
@@ -329,64 +326,27 @@ pub(super) fn stages(tester: &Tester, case: &Case) -> Verdict {
     })
 }
 
-/// `pair(e1, e2)`, where the two are the same, the same but for names, or one edit apart.
-pub(super) fn two_expressions(
-    _: &Tester,
-    rng: &mut Rng,
-    Case { program, scenario }: &Case,
-) -> Option<Case> {
-    let other = match rng.below(4) {
-        0 => renamed(program),
-        1 => renamed(&near_miss(rng, program)),
-        _ => near_miss(rng, program),
-    };
-    let main = Term::call(Term::name("Pair"), vec![program.main.clone(), other.main]);
-    Some(Case { program: Surface { defs: program.defs.clone(), main }, scenario: scenario.clone() })
-}
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+    use semcheck_types::System;
 
-/// The context of the paper's proof. Device 1 counts device 0 among its aligned neighbours just
-/// if the expressions are the same, up to the names of their variables and the meaning of `let`.
-pub(super) fn syntactic_equality(tester: &Tester, case: &Case) -> Verdict {
-    const CONTEXT: &str = "mux(uid() = 0, () => snd(pair(() => E1, sum-hood+(nbr{1}))), \
-                                          () => snd(pair(() => E2, sum-hood+(nbr{1}))))()";
-    decide(|| {
-        let TermKind::Call { args, .. } = &case.program.main.kind else { return None };
-        let [first, second] = &args[..] else { return None };
-        let are_same = without_names(first) == without_names(second);
-        let mut structure = Structure::default();
-        structure.push(0, [], Arc::default());
-        structure.push(1, [0], Arc::default());
-        let side = tester.side(
-            &tester.filled(CONTEXT, &case.program, &[("E1", first), ("E2", second)])?,
-            &structure,
-        )?;
-        for engine in engines(tester.options.repairs) {
-            let Outputs { values, ending: Ending::Finished } = tester.outputs(engine, &side) else {
-                continue;
-            };
-            if values[1] != i64::from(are_same).into() {
-                let kind = if are_same {
-                    "equal expressions do not align"
-                } else {
-                    "different expressions align"
-                };
-                return Some(Verdict::fails(
-                    kind,
-                    format!("under `{engine}`, {kind} as E1 and E2 in `{CONTEXT}`"),
-                ));
-            }
-        }
-        Some(Verdict::Holds)
-    })
-}
+    use super::super::tests::{on_a_line, tester};
+    use super::*;
 
-fn without_names(term: &Term) -> Surface {
-    let expanded = map_terms(&Surface { defs: Vec::new(), main: term.clone() }, |term| {
-        let TermKind::Let { var, value, body } = &term.kind else { return None };
-        Some(Term::call(
-            Term::lambda(vec![var.clone()], Term::clone(body)),
-            vec![Term::clone(value)],
-        ))
-    });
-    renamed(&expanded)
+    #[rstest]
+    #[case("uid()", "0", "at event 1, `denotational` gives 1, but 0 there")]
+    #[case("head(Nil)", "0", "at event 0, `denotational` gives no value (undefined), but 0 there")]
+    fn sides_that_differ_break_a_law(
+        #[case] first: &str,
+        #[case] second: &str,
+        #[case] expected: &str,
+    ) {
+        let tester = tester(System::Safe);
+        let [first, second] = [first, second].map(on_a_line).map(|case| {
+            tester.side(&case.program, tester.typed(&case, |_| true).unwrap()).unwrap()
+        });
+        let verdict = tester.agree(&first, &second, &each_with_itself(0..4), "there");
+        assert!(matches!(verdict, Some(Verdict::Fails { message, .. }) if message == expected));
+    }
 }

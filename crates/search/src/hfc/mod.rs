@@ -3,18 +3,23 @@
 mod attack;
 mod coverage;
 mod damage;
+mod equality;
 mod exhaustive;
 mod laws;
+mod programs;
 mod properties;
 mod replay;
+#[cfg(test)]
+mod tests;
 mod theorems;
 
-use semcheck_diagnostics::{Diagnostic, Limits};
+use std::cmp;
+
 use semcheck_events::Rng;
-use semcheck_generate::{Accepts, Case, Feature, Features, case, shrink, typed_program};
+use semcheck_generate::{Accepts, Case, Features, case, shrink};
 use semcheck_harness::{Language, Options, Problem};
-use semcheck_syntax::{Program, Surface};
-use semcheck_types::{System, infer};
+
+use semcheck_types::System;
 use semcheck_values::Repairs;
 
 use crate::campaign::{MOST_SHRINKS, tightened};
@@ -22,9 +27,14 @@ use crate::property::fingerprint;
 use crate::{Failure, NO_PANIC, Selection, Tally, Target, Witness, guarded};
 use damage::Damaged;
 pub use exhaustive::{Bound, Exhaustive};
+pub use programs::checked_program;
 pub use properties::all_properties;
 use properties::{CHECKS, Check, THEOREMS, Verdict};
 pub use replay::replay;
+
+/// If a shrunk program is larger than this, so many cases of this size are tried as well.
+const SMALL_SIZE: usize = 18;
+const MOST_FRESH_STARTS: u64 = 2000;
 
 /// Random programs on random traces and event structures.
 pub struct Random {
@@ -194,7 +204,21 @@ impl Tester {
             Specimen::Case(case) => case,
             Specimen::Damaged(damaged) => return damaged.witness(failure, &self.options, may_try),
         };
-        let case = shrink(case, |case| may_try() && self.failing_check(case, failure).is_some());
+        let mut fails = |case: &Case| may_try() && self.failing_check(case, failure).is_some();
+        let mut case = shrink(case, &mut fails);
+        // Shrinking can stall, and a common failure is quick to meet again in a small case.
+        let small = Tester { size: SMALL_SIZE, ..*self };
+        for index in 0..MOST_FRESH_STARTS {
+            if case.program.size() <= SMALL_SIZE && case.scenario.len() <= 3 || !go_on() {
+                break;
+            }
+            let other = small.draw(&mut Rng::for_case(!self.options.seed, index));
+            if fails(&other) {
+                case = cmp::min_by_key(case, shrink(other, &mut fails), |case| {
+                    case.program.size() + 4 * case.scenario.len()
+                });
+            }
+        }
         let program = format!("{:#}", case.program);
         let mut directives = replay::refusals(&program, &self.options.limits);
         let message = match self.failing_check(&case, failure).flatten() {
@@ -215,33 +239,6 @@ impl Tester {
             directives,
         }
     }
-}
-
-/// A program for `semcheck gen`: one that `system`, or else both `hm` and `safe`, has accepted, and
-/// that never takes the `head` or `tail` of `Nil`.
-pub fn checked_program(
-    rng: &mut Rng,
-    size: usize,
-    system: Option<System>,
-    limits: &Limits,
-) -> Result<Surface, Diagnostic> {
-    let without = Features::NONE.with(Feature::Undefined);
-    let options = semcheck_generate::Options {
-        size,
-        system: system.map_or(Accepts::Both, rules_of),
-        without,
-    };
-    let judges = system.map_or(vec![System::Hm, System::Safe], |system| vec![system]);
-    let mut draw = || {
-        let program = typed_program(rng, &options);
-        let resolved = Program::resolve(&program, limits)?;
-        judges
-            .iter()
-            .try_for_each(|&system| infer(&resolved, system, limits).map(drop))
-            .map(|()| program)
-    };
-    // Very rarely, two lambdas come out the same by chance, at types that `safe` cannot reconcile.
-    (0..100).fold(draw(), |drawn, _| drawn.or_else(|_| draw()))
 }
 
 fn rules_of(system: System) -> Accepts {

@@ -5,7 +5,7 @@ use semcheck_generate::{Case, Feature, Features, case};
 use semcheck_harness::property::{ADEQUACY, DOMAIN_ALIGNMENT, TYPE_PRESERVATION};
 use semcheck_syntax::{Builtin, Program, parse};
 
-use super::{Tester, attack, laws};
+use super::{Tester, attack, equality, laws};
 use crate::{NO_PANIC, Property};
 
 pub(super) enum Verdict {
@@ -66,7 +66,7 @@ pub(super) static CHECKS: [Check; 14] = [
     Check {
         property: property(
             "value-trees",
-            32,
+            64,
             "Theorem 6.1 at every node: each tree has its expression's shape, types and domains",
         ),
         draw: same,
@@ -75,7 +75,7 @@ pub(super) static CHECKS: [Check; 14] = [
     Check {
         property: property(
             "safe-soundness",
-            16,
+            32,
             "Our conjecture: Theorems 6.1 and 6.2 hold of whatever `safe` accepts",
         ),
         draw: attack::accepted_by_safe,
@@ -114,8 +114,8 @@ pub(super) static CHECKS: [Check; 14] = [
             128,
             "Proposition 6.3: some context tells two expressions apart unless they are the same",
         ),
-        draw: laws::two_expressions,
-        test: laws::syntactic_equality,
+        draw: equality::two_expressions,
+        test: equality::syntactic_equality,
     },
     Check {
         property: property(

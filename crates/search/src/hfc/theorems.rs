@@ -8,7 +8,7 @@ use semcheck_harness::hfc::{Comparison, Difference, Ending, compare, compare_wit
 use semcheck_harness::{Engine, Verdict};
 use semcheck_syntax::{Program, Surface, parse};
 use semcheck_types::{System, Typing, infer};
-use semcheck_values::{Emit, FaultKind, Linked, Reading, Repairs, Setup};
+use semcheck_values::{Emit, Linked, Reading, Repairs, Setup};
 
 use super::Tester;
 use super::coverage::Coverage;
@@ -46,7 +46,7 @@ impl Tester {
             {
                 match reading {
                     Reading::Text(code) if linked.sensors().contains(name) => {
-                        drop(linked.admit(code, limits)?)
+                        linked.admit(code, limits)?;
                     }
                     _ => {}
                 }
@@ -161,7 +161,7 @@ impl Tester {
     }
 }
 
-/// Which engine differs and how; and which repair, if any is undone, would end that.
+/// The undone repair that would end it, or else which engine differs and how.
 fn disagreement(
     difference: &Difference,
     setup: &Setup<'_>,
@@ -170,7 +170,7 @@ fn disagreement(
 ) -> String {
     let how = match &difference.outcome {
         Some(Ok(_)) => "gives another value than `device`",
-        Some(Err(fault)) if *fault.kind == FaultKind::OutsideDomain => "reads outside a domain",
+
         _ => "stops where `device` does not",
     };
     let repaired = [
@@ -181,9 +181,8 @@ fn disagreement(
         repairs != setup.repairs
             && compare(&Setup { repairs, ..*setup }, &typing.main, scenario).difference.is_none()
     };
-    let cause = repaired
-        .into_iter()
-        .find(ends_it)
-        .map(|(erratum, _)| format!(", without the repair of erratum {erratum}"));
-    format!("`{}` {how}{}", difference.engine, cause.unwrap_or_default())
+    match repaired.into_iter().find(ends_it) {
+        Some((erratum, _)) => format!("the engines differ without the repair of erratum {erratum}"),
+        None => format!("`{}` {how}", difference.engine),
+    }
 }

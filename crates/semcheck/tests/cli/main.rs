@@ -6,6 +6,7 @@ mod behaviour;
 mod book;
 mod calculi;
 mod conform;
+mod fuzz;
 mod proto;
 mod run;
 mod showing;
