@@ -83,3 +83,12 @@ impl Case {
         failed(derivation.nodes().filter(|node| node.outcome.is_err()).last().unwrap().rule.name());
     }
 }
+
+#[test]
+fn a_derivation_tells_which_seen_events_are_in_each_domain() {
+    let case = denote("if (uid() < 1) { 0 } else { 7 }", "0 1:0 2:0,1");
+    let derivation = derive(&case.setup(), &case.structure, 2).unwrap();
+    let in_arm =
+        derivation.nodes().find(|node| node.outcome == Ok(7.into()) && node.premises.is_empty());
+    assert_eq!((&*derivation.seen, &*in_arm.unwrap().seen), (&[0, 1][..], &[1][..]));
+}

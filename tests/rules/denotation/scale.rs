@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use semcheck_denotational::derive;
 use semcheck_diagnostics::{Exceeded, Limit, Limits};
 use semcheck_events::Structure;
 use semcheck_values::FaultKind;
@@ -47,4 +48,10 @@ fn an_old_event_is_remembered_while_something_sees_it() {
     case.structure.push(2, [4, 199], Arc::default());
     let (values, ending) = case.within(Limits::default().with(Limit::Steps, 9)).run();
     assert_eq!((values[200].as_str(), ending), ("104", Ok(())));
+}
+
+#[test]
+fn a_deep_derivation_is_made_and_dropped() {
+    let case = denote("def f(n) { if (n < 1) { 0 } else { f(n - 1) } } f(5000)", ONCE);
+    assert!(derive(&case.setup(), &case.structure, 0).unwrap().nodes().count() > 5000);
 }

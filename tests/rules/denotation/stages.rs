@@ -4,11 +4,11 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rstest::rstest;
 use semcheck_denotational::{Stages, run_by_stages, stages};
-use semcheck_diagnostics::{Limit, Limits};
+use semcheck_diagnostics::{Exceeded, Limit, Limits};
 use semcheck_events::Shape;
 use semcheck_events::arbitrary::structures;
 use semcheck_tests::{claim, fired};
-use semcheck_values::Value;
+use semcheck_values::{FaultKind, Value};
 
 use crate::{Case, ONCE, THRICE, TWO_ROUNDS, denote};
 
@@ -53,10 +53,12 @@ fn each_stage_runs_the_body_on_the_one_before(
 #[rstest]
 #[case::undefined("head(Nil)")]
 #[case::endless("forever()")]
+#[case::over_its_share_of_steps("down(30)")]
 fn an_early_stage_may_be_partial(#[case] body: &str) {
     let _claim = claim("D-STAGE");
     let text = format!(
         "def forever() {{ forever() }}
+         def down(k) {{ if (k < 1) {{ 0 }} else {{ down(k - 1) }} }}
          let t = sum-hood(nbr{{1}}) in
          rep(0){{(n) => if (n + 1 = t) {{ t }} else {{ {body} }}}}"
     );
@@ -67,6 +69,39 @@ fn an_early_stage_may_be_partial(#[case] body: &str) {
         ["0; 0; 0; 0; 0", "1; 1; 1; _; _", "1; 1; 1; 2; _", "1; 1; 1; 2; 3", "1; 1; 1; 2; 3"];
     assert_eq!(table(&case), expected);
     assert_eq!(by_stages(&case), case.run());
+}
+
+/// On n events of one device, the body is endless at n - 1 entries of R₁. Later stages only read those.
+#[rstest]
+#[case(101, None)]
+#[case(102, Some(FaultKind::Limit(Exceeded { limit: Limit::Steps, most: 10_000 })))]
+fn the_stages_are_given_up_after_a_hundred_overruns(
+    #[case] events: u32,
+    #[case] fault: Option<FaultKind>,
+) {
+    let text = "def forever() { forever() }
+        let t = rep(0){(m) => m + 1} in rep(0){(n) => if (n + 1 = t) { t } else { forever() }}";
+    let chain: String = (1..events).map(|event| format!(" 0:{}", event - 1)).collect();
+    let case =
+        denote(text, &format!("0{chain}")).within(Limits::default().with(Limit::Steps, 10_000));
+    assert_eq!(
+        stages(&case.setup(), &case.structure, 0, 2).err().map(|stop| *stop.fault.kind),
+        fault
+    );
+}
+
+/// Evolutions cannot be compared, so stages that hold one go on until every event must have settled.
+#[rstest]
+#[case::closed("() => 0", 2)]
+#[case::keeps_an_evolution("() => y", 5)]
+#[case::inside_a_pair("Pair(0, () => y)", 5)]
+fn as_published_stages_with_evolutions_are_never_called_equal(
+    #[case] init: &str,
+    #[case] count: usize,
+) {
+    let case = denote(&format!("let y = uid() in rep({init}){{(x) => x}}"), THRICE);
+    assert_eq!(table(&case).len(), 2);
+    assert_eq!(table(&case.published()).len(), count);
 }
 
 fn by_stages(case: &Case) -> (Vec<String>, Result<(), semcheck_values::Stop>) {
