@@ -221,7 +221,12 @@ impl Tester {
         }
         let program = format!("{:#}", case.program);
         let mut directives = replay::refusals(&program, &self.options.limits);
-        let message = match self.failing_check(&case, failure).flatten() {
+        let failing_check = self.failing_check(&case, failure).flatten();
+        if failing_check.is_none() && !directives.is_empty() {
+            // Only `mono` accepts it, so `adequacy` would not run it unasked.
+            directives.push("property: value-trees".into());
+        }
+        let message = match failing_check {
             Some((check, message)) => {
                 directives.push(format!("property: {}", check.property.name));
                 message

@@ -32,12 +32,10 @@ pub fn replay(source: &Source, options: &Options, findings: &mut Findings) -> Re
     }
     let program = parse(&source.text, &options.limits).map_err(in_file)?;
     let subject = Language::Hfc.load(source, &options.limits).ok();
-    let is_safe = Language::Hfc.check(source, System::Safe, &options.limits).errors.is_empty();
-    let tester = Tester {
-        options: *options,
-        system: if is_safe { System::Safe } else { System::Hm },
-        size: program.size(),
-    };
+    let accepts =
+        |&system: &System| Language::Hfc.check(source, system, &options.limits).errors.is_empty();
+    let system = [System::Safe, System::Hm].into_iter().find(accepts).unwrap_or(System::Mono);
+    let tester = Tester { options: *options, system, size: program.size() };
     let folder = Path::new(&source.name).parent().unwrap_or(Path::new(""));
     let mut scenarios = Vec::new();
     for own in &directives.scenarios {
@@ -45,7 +43,16 @@ pub fn replay(source: &Source, options: &Options, findings: &mut Findings) -> Re
             Some(subject) => {
                 own.place.open(folder, &**subject, &Options { seed: 0, ..*options })?
             }
-            None => Structure::default().into(),
+            None => {
+                let how = semcheck_events::Options {
+                    rounds: own.place.rounds,
+                    fire: own.place.fire.clone(),
+                    seed: 0,
+                    folder: folder.into(),
+                    limits: options.limits,
+                };
+                Scenario::open(&own.place.on, &how)?
+            }
         });
     }
     if scenarios.is_empty() {

@@ -154,3 +154,17 @@ fn most_results_depend_on_the_neighbours() {
     let count = (0..400).filter(depends).count();
     assert!(count > 200, "{count} of 400");
 }
+
+/// A field escapes from the devices that made it.
+#[test]
+fn a_finding_that_only_mono_accepts_is_replayed() {
+    let tester = tester(System::Mono);
+    let case = on_a_line("sum-hood(mux(uid() < 1, () => nbr{1}, () => nbr{2})())");
+    let failure = tester.theorems(&case, &mut ()).unwrap().failure.unwrap();
+    let witness = tester.witness(Specimen::Case(case), &failure, &|| false);
+    let file = crate::Finding::new(failure, 0, witness, Language::Hfc, "").file;
+    let mut findings = Default::default();
+    replay(&semcheck_diagnostics::Source::new("a.hfc", &file), &Options::default(), &mut findings)
+        .unwrap();
+    assert_eq!(findings.report.disagreements, 1, "{file}");
+}
