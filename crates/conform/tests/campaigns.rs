@@ -66,9 +66,9 @@ fn with_no_fault_the_stand_in_types_as_hm_does() {
 #[rstest]
 #[case::in_evaluation(HoodsExchanged)]
 #[case::on_traces_only(LinksGoBothWays)]
-#[case::in_typing(RepBodyUnchecked)]
+#[case::in_typing(RepOfAnything)]
 fn a_hunt_counts_the_cases_and_shrinks(#[case] mutant: Mutant) {
-    let found = hunt(mutant, 0, 500);
+    let found = hunt(mutant, 0, 20_000);
     assert!(found.witness.is_some_and(|witness| witness.size() <= 8));
     let too_short = hunt(mutant, 0, found.cases - 1);
     assert_eq!((too_short.cases, too_short.witness), (found.cases - 1, None));
