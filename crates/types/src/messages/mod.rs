@@ -11,8 +11,6 @@ use crate::inference::Inference;
 use crate::store::{Store, Ty};
 use crate::ty::Namer;
 
-/// A reading longer than this many characters is cut short in a message.
-
 pub(crate) fn describe(inference: &mut Inference, failure: &Failure) -> Diagnostic {
     let (mut writer, at) = (Writer::new(inference), failure.at);
     let error = match failure.problem {
