@@ -2,7 +2,7 @@
 
 use semcheck_diagnostics::deep;
 use semcheck_syntax::{ExprId, Program};
-use semcheck_values::{DeviceId, Fault, Observation, Value};
+use semcheck_values::{DeviceId, Fault, Observation, Value, primitive};
 
 use crate::{Observer, Rule, TreeEnv, ValueTree};
 
@@ -37,20 +37,20 @@ impl Derivation {
         self.nodes().filter(|node| node.outcome.is_err()).last()
     }
 
-    /// The name of the `B-` rule, if this is a call of a built-in.
-    pub fn builtin_rule(&self) -> Option<&'static str> {
-        match (self.rule?, &self.premises.last()?.outcome) {
-            (Rule::BuiltinApp, Ok(Value::Builtin(builtin))) => Some(builtin.rule()),
+    /// The names of the `B-` rules, if this is a call of a built-in.
+    pub fn builtin_rules(&self) -> impl Iterator<Item = &'static str> {
+        let [first, function] = [self.premises.first(), self.premises.last()].map(|premise| premise?.outcome.as_ref().ok());
+        let builtin = match (self.rule, function) {
+            (Some(Rule::BuiltinApp), Some(Value::Builtin(builtin))) => Some(*builtin),
             _ => None,
-        }
+        };
+        builtin.into_iter().flat_map(move |builtin| primitive::rules(builtin, first))
     }
 
     /// The names of the rules that reached their conclusion, with repeats.
     pub fn rules_fired(&self, program: &Program) -> impl Iterator<Item = &'static str> {
         self.nodes().filter(|node| node.outcome.is_ok()).flat_map(|node| {
-            [program[node.expr].expanded_by(), node.rule.map(Rule::name), node.builtin_rule()]
-                .into_iter()
-                .flatten()
+            [program[node.expr].expanded_by(), node.rule.map(Rule::name)].into_iter().flatten().chain(node.builtin_rules())
         })
     }
 

@@ -6,7 +6,7 @@ use semcheck_events::Structure;
 use semcheck_harness::hfc::Hfc;
 use semcheck_harness::proto::Proto;
 use semcheck_harness::{Cause, Engine, Keep, Problem};
-use semcheck_syntax::{Builtin, Expr, ExprId, Hood, Program, Reach, Sugar};
+use semcheck_syntax::{ExprId, Program};
 use semcheck_values::{DeviceId, Fault, Value};
 
 use crate::case::{Answer, Case, HfcCase, Moment};
@@ -122,8 +122,8 @@ impl Node for Evaluation<'_> {
             return Line { note: Some(written).filter(|it| *it != text), text, ..Line::default() };
         }
         let mut rules: Vec<_> = node.rule.map(device::Rule::name).into_iter().collect();
-        rules.extend(sugar_rule(program, node.expr));
-        if node.builtin_rule().is_some() {
+        rules.extend(program[node.expr].expanded_by());
+        if node.builtin_rules().next().is_some() {
             rules.extend(builtin_rules(node.premises.iter().map(|it| &it.outcome).collect()));
         }
         let text = format!("{written} {}", outcome(program, node.expr, "⇓", &node.outcome));
@@ -156,7 +156,7 @@ impl Node for Equation<'_> {
                 format!("apply({})", function.map(|it| value(program, it)).unwrap_or_default())
             }
             _ => {
-                rules.extend(sugar_rule(program, node.expr));
+                rules.extend(program[node.expr].expanded_by());
                 format!("⟦{}⟧", expression(program, node.expr))
             }
         };
@@ -171,23 +171,12 @@ fn aligned_with(devices: impl Iterator<Item = DeviceId>) -> String {
     format!("aligned with {}", list("device", devices))
 }
 
-fn sugar_rule(program: &Program, expr: ExprId) -> Option<&'static str> {
-    let Expr::Call(call) = &program[expr] else { return None };
-    match call.sugar {
-        Sugar::None => None,
-        Sugar::If { .. } => Some("S-IF"),
-        Sugar::Let { .. } => Some("S-LET"),
-    }
-}
-
 /// The rules that give the result of a call, from its arguments and then its function.
 fn builtin_rules(operands: Vec<&Result<Value, Fault>>) -> Vec<&'static str> {
     match operands.as_slice() {
-        [
-            Ok(Value::Field(field)),
-            Ok(Value::Builtin(hood @ Builtin::Hood(Hood::Min | Hood::Max, Reach::OthersOnly))),
-        ] if field.len() == 1 => vec![hood.rule(), "B-HOOD-ALONE"],
-        [.., Ok(Value::Builtin(builtin))] => vec![builtin.rule()],
+        [.., Ok(Value::Builtin(builtin))] => {
+            semcheck_values::primitive::rules(*builtin, operands[0].as_ref().ok()).collect()
+        }
         _ => Vec::new(),
     }
 }

@@ -56,13 +56,19 @@ fn b_hood(#[case] hood: &str, #[case] entry: &str, #[case] with_self: &str, #[ca
 #[case("sum-hood+(nbr{5})", "0")]
 #[case("any-hood+(nbr{True})", "False")]
 #[case("all-hood+(nbr{False})", "True")]
+fn b_hood_with_no_one_left(#[case] program: &str, #[case] value: &str) {
+    let _claim = claim("B-HOOD");
+    assert_eq!(value_of(program), value);
+}
+
+#[rstest]
 #[case(
     "min-hood+(nbr{Pair(1, Pair(False, Cons(2, Nil)))})",
     "Pair(infinity, Pair(True, Cons(2, Nil)))"
 )]
 #[case("max-hood+(nbr{Pair(Pair(1, True), \"a\")})", "Pair(Pair(-infinity, False), \"a\")")]
-fn b_hood_with_no_one_left(#[case] program: &str, #[case] value: &str) {
-    let _claim = claim("B-HOOD");
+fn b_hood_alone(#[case] program: &str, #[case] value: &str) {
+    let _claim = claim("B-HOOD-ALONE");
     assert_eq!(value_of(program), value);
 }
 

@@ -55,3 +55,11 @@ fn a_deep_derivation_is_made_and_dropped() {
     let case = denote("def f(n) { if (n < 1) { 0 } else { f(n - 1) } } f(5000)", ONCE);
     assert!(derive(&case.setup(), &case.structure, 0).unwrap().nodes().count() > 5000);
 }
+
+/// The program has 19 expressions on its way, whichever copy a device takes.
+#[test]
+fn copies_of_a_lambda_share_what_is_remembered() {
+    let copy = "() => rep(sum-hood(nbr{sum-hood(nbr{1})})){(x) => x}";
+    let case = taking_turns(&format!("mux(uid() < 1, {copy}, {copy})()"), 4);
+    case.within(Limits::default().with(Limit::Steps, 19)).gives("1; 3; 1; 3");
+}

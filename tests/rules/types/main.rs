@@ -9,7 +9,7 @@ mod values;
 
 use semcheck_diagnostics::Limits;
 use semcheck_tests::{failed, fired, program};
-use semcheck_types::{System, derive, infer};
+use semcheck_types::{System, accepts, derive, infer};
 
 /// The principal type, or the code of the error.
 fn outcome(system: System, text: &str) -> String {
@@ -18,7 +18,9 @@ fn outcome(system: System, text: &str) -> String {
         Ok(proof) => fired(proof.rules()),
         Err(refusal) => failed(refusal.rule),
     }
-    match infer(&program, system, &Limits::default()) {
+    let inferred = infer(&program, system, &Limits::default());
+    assert_eq!(accepts(&program, system, &Limits::default()), inferred.is_ok());
+    match inferred {
         Ok(typing) => typing.main.to_string(),
         Err(error) => error.code.into(),
     }

@@ -58,7 +58,7 @@ pub fn hood_of<'a, Entries: Iterator<Item = (DeviceId, &'a Value)>>(
     }
 }
 
-/// What `min-hood+` and `max-hood+` give with no one left: the device's own value,
+/// [B-HOOD-ALONE] What `min-hood+` and `max-hood+` give with no one left: the device's own value,
 /// made as unlikely to win as its shape allows.
 fn alone(summary: Hood, own: &Value) -> Value {
     let is_min = summary == Hood::Min;

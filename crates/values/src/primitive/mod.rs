@@ -8,7 +8,7 @@ mod pure;
 
 use semcheck_diagnostics::Meter;
 use semcheck_number::Num;
-use semcheck_syntax::{Builtin, Lift, Pure, SensorId};
+use semcheck_syntax::{Builtin, Hood, Lift, Pure, Reach, SensorId};
 
 pub use hood::{hood, hood_of, pick_hood, picked};
 pub use pure::{pure, pure_of};
@@ -41,6 +41,13 @@ pub fn apply(builtin: Builtin, args: &[Value], site: Site<'_>, meter: &mut Meter
         (Builtin::Sensor(sensor), []) => sense(sensor, site),
         _ => Err(FaultKind::WRONG_ARITY),
     }
+}
+
+/// The names of the rules that give the result of a call, from its first argument.
+pub fn rules(builtin: Builtin, first: Option<&Value>) -> impl Iterator<Item = &'static str> + use<> {
+    let is_alone = matches!(builtin, Builtin::Hood(Hood::Min | Hood::Max, Reach::OthersOnly))
+        && matches!(first, Some(Value::Field(field)) if field.len() == 1);
+    [builtin.rule()].into_iter().chain(is_alone.then_some("B-HOOD-ALONE"))
 }
 
 /// [B-UID]
