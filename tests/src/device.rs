@@ -73,6 +73,11 @@ impl Ran {
 fn report(derivation: &Derivation, program: &Linked) {
     fired(derivation.rules_fired(program));
     if let Some(stuck) = derivation.stuck_at() {
-        stuck.rule.map(|rule| rule.name()).into_iter().chain(stuck.builtin_rules()).for_each(failed);
+        stuck
+            .rule
+            .map(|rule| rule.name())
+            .into_iter()
+            .chain(stuck.builtin_rules())
+            .for_each(failed);
     }
 }

@@ -39,7 +39,8 @@ impl Derivation {
 
     /// The names of the `B-` rules, if this is a call of a built-in.
     pub fn builtin_rules(&self) -> impl Iterator<Item = &'static str> {
-        let [first, function] = [self.premises.first(), self.premises.last()].map(|premise| premise?.outcome.as_ref().ok());
+        let [first, function] = [self.premises.first(), self.premises.last()]
+            .map(|premise| premise?.outcome.as_ref().ok());
         let builtin = match (self.rule, function) {
             (Some(Rule::BuiltinApp), Some(Value::Builtin(builtin))) => Some(*builtin),
             _ => None,
@@ -50,7 +51,10 @@ impl Derivation {
     /// The names of the rules that reached their conclusion, with repeats.
     pub fn rules_fired(&self, program: &Program) -> impl Iterator<Item = &'static str> {
         self.nodes().filter(|node| node.outcome.is_ok()).flat_map(|node| {
-            [program[node.expr].expanded_by(), node.rule.map(Rule::name)].into_iter().flatten().chain(node.builtin_rules())
+            [program[node.expr].expanded_by(), node.rule.map(Rule::name)]
+                .into_iter()
+                .flatten()
+                .chain(node.builtin_rules())
         })
     }
 

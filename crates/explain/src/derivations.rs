@@ -6,7 +6,7 @@ use semcheck_events::Structure;
 use semcheck_harness::hfc::Hfc;
 use semcheck_harness::proto::Proto;
 use semcheck_harness::{Cause, Engine, Keep, Problem};
-use semcheck_syntax::{ExprId, Program};
+use semcheck_syntax::Program;
 use semcheck_values::{DeviceId, Fault, Value};
 
 use crate::case::{Answer, Case, HfcCase, Moment};

@@ -44,7 +44,10 @@ pub fn apply(builtin: Builtin, args: &[Value], site: Site<'_>, meter: &mut Meter
 }
 
 /// The names of the rules that give the result of a call, from its first argument.
-pub fn rules(builtin: Builtin, first: Option<&Value>) -> impl Iterator<Item = &'static str> + use<> {
+pub fn rules(
+    builtin: Builtin,
+    first: Option<&Value>,
+) -> impl Iterator<Item = &'static str> + use<> {
     let is_alone = matches!(builtin, Builtin::Hood(Hood::Min | Hood::Max, Reach::OthersOnly))
         && matches!(first, Some(Value::Field(field)) if field.len() == 1);
     [builtin.rule()].into_iter().chain(is_alone.then_some("B-HOOD-ALONE"))
