@@ -1,6 +1,6 @@
 //! Where a program runs, as flags or directives give it.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::str::FromStr;
 
@@ -10,6 +10,7 @@ use semcheck_events::{Priority, Scenario};
 use semcheck_syntax::{Name, Program, TermKind, parse_term};
 use semcheck_values::{DeviceId, Inputs, Linked, Reading, Sensors, Setup};
 
+use crate::hfc::{Hfc, bad_reading};
 use crate::proto::Proto;
 use crate::{Blame, Options, Problem, Subject, shell_word};
 
@@ -104,8 +105,17 @@ impl SensorSetting {
                 .map(|formula| Ok((formula.setting.name.clone(), formula.at(device, limits)?)));
             Ok((device, readings.collect::<Result<Sensors, Problem>>()?))
         };
-        let sensors: HashMap<DeviceId, Sensors> =
+        let sensors: BTreeMap<DeviceId, Sensors> =
             scenario.devices().into_iter().map(sensors_of).collect::<Result<_, Problem>>()?;
+        // Checked apart from the scenario, so that its file is not blamed for them.
+        if let Some(hfc) = subject.downcast::<Hfc>() {
+            let all = sensors.values().flat_map(Sensors::iter);
+            let readings: Vec<_> = all.map(|(name, reading)| (name, reading)).collect();
+            if let Err((Some(index), why)) = hfc.bind_readings(&readings, limits) {
+                let (name, reading) = readings[index];
+                return Err(Problem::in_call(bad_reading(name, reading, &why)));
+            }
+        }
         Ok(scenario.with_sensors(
             move |device| sensors.get(&device).cloned().unwrap_or_default(),
             Priority::Over,

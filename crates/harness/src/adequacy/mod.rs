@@ -24,6 +24,8 @@ const MOST_SHRINKS: usize = 2000;
 pub struct Plan {
     /// With a place, nothing else is run.
     pub place: Option<Place>,
+    /// One more case, beside the program's own scenarios and the generated ones.
+    pub extra: Option<Place>,
     /// Readings to hold fixed in the generated scenarios.
     pub sensors: Vec<SensorSetting>,
     /// How many scenarios to generate.
@@ -93,6 +95,7 @@ impl Check<'_> {
             (Ok(subject), None) => {
                 self.own_scenarios(&*subject)?;
                 self.generated(&*subject)?;
+                self.plan.extra.iter().try_for_each(|place| self.given(&*subject, place))?;
             }
         }
         Ok(())

@@ -32,20 +32,14 @@ impl Hfc {
         }
         let found = scenario.readings();
         let readings: Vec<_> = found.iter().map(|(name, reading, _)| (name, reading)).collect();
-        self.bind_readings(&readings, limits).map_err(|(culprit, mut diagnostic)| {
+        self.bind_readings(&readings, limits).map_err(|(culprit, diagnostic)| {
             let Some((name, reading, place)) = culprit.map(|index| &found[index]) else {
                 return Problem {
                     source: Some(self.source.clone()),
                     ..Problem::in_call(diagnostic)
                 };
             };
-            let mut refusal = Diagnostic::error(
-                "bad-reading",
-                format!("`{name}` cannot read `{}`: {}", shorten(reading, 80), diagnostic.message),
-            );
-            (refusal.notes, refusal.helps) =
-                (std::mem::take(&mut diagnostic.notes), std::mem::take(&mut diagnostic.helps));
-            scenario.refuse(place, refusal).into()
+            scenario.refuse(place, bad_reading(name, reading, &diagnostic)).into()
         })
     }
 
@@ -86,6 +80,14 @@ impl Hfc {
             .map_err(|(culprit, error)| (culprit.map(|index| positions[index]), error))?;
         Ok(Bound { program, typing: Cow::Owned(typing) })
     }
+}
+
+/// Without the places of `why`, which are in other texts than the one that gave the reading.
+pub(crate) fn bad_reading(name: &str, reading: &Reading, why: &Diagnostic) -> Diagnostic {
+    let message = format!("`{name}` cannot read `{}`: {}", shorten(reading, 80), why.message);
+    let mut refusal = Diagnostic::error("bad-reading", message);
+    (refusal.notes, refusal.helps) = (why.notes.clone(), why.helps.clone());
+    refusal
 }
 
 pub(super) fn uses_pick(program: &semcheck_syntax::Program) -> bool {

@@ -16,6 +16,7 @@ use semcheck_types::{System, Typing, infer};
 use semcheck_values::{Linked, Setup, Value};
 
 pub use bind::Bound;
+pub(crate) use bind::bad_reading;
 pub use compare::{Comparison, Difference, Ending, Outputs, compare, compare_with};
 pub(crate) use engines::how_to_supply;
 pub use engines::{engines, halt, run};

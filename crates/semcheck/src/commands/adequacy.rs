@@ -80,13 +80,11 @@ impl Args {
     fn check_all(&self, entries: &[Entry], console: &Console) -> Result<Vec<Findings>, Problem> {
         let plan = Plan {
             place: self.place.on.is_some().then(|| self.place.place()),
+            extra: self.place.rounds.is_some().then(|| self.place.place()),
             sensors: self.place.sensors.clone(),
             cases: self.cases,
             options: self.semantics.options(&console.limits),
         };
-        if plan.place.is_none() && self.place.rounds.is_some() {
-            return Err(Problem::usage("`--rounds` needs a stock network, such as `--on line:3`"));
-        }
         let progress = if plan.place.is_some() {
             console.spinner("comparing")
         } else {

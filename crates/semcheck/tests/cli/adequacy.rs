@@ -127,3 +127,9 @@ fn the_number_of_threads_changes_nothing() {
     };
     assert_eq!(on(1), on(3));
 }
+
+#[test]
+fn rounds_alone_add_a_case_on_a_line_of_three() {
+    let report = adequacy("1", &["--rounds", "4", "--cases", "0"]).json();
+    assert_eq!([&report["cases"], &report["events"]], [1, 12]);
+}

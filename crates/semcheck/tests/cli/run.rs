@@ -55,7 +55,7 @@ fn sensors_are_set_by_flags(
 
 #[rstest]
 #[case::missing("sns-bool()", &[], "missing-reading", "--sensor 'sns-bool=uid() = 0'")]
-#[case::wrong_type("sns-num()", &["--sensor", "sns-num=True"], "bad-reading", "sns-num")]
+#[case::wrong_type("sns-num()", &["--sensor", "sns-num=True"], "bad-reading", "]: `sns-num` cannot read `True`: expected")]
 #[case::two_types("sns-x()", &["--on", r#"{"events": [{"device": 0, "sees": [], "sensors": {"sns-x": 1}}, {"device": 1, "sees": [], "sensors": {"sns-x": true}}]}"#], "bad-reading", "events[1].sensors.sns-x")]
 #[case::fractional_pick("pick-hood(nbr{1})", &["--sensor", "pick=0.5"], "bad-reading", "whole number")]
 #[case::no_trace("1", &["--engine", "network", "--on", r#"{"events": [{"device": 0, "sees": []}]}"#], "unsupported", "traces")]
