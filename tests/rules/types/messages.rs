@@ -119,3 +119,19 @@ fn an_ordinary_error_in_a_lambda_reads_the_same_in_safe() {
     let text = "let b = True in () => b + 1";
     assert_eq!(report(System::Safe, text).errors, report(System::Hm, text).errors);
 }
+
+#[rstest]
+#[case::variable("let n = 1 in n()", "`n` is called")]
+#[case::def("def f(x) { x + 1 } f(True)", "wrong argument for `f`")]
+fn a_message_names_what_is_called(#[case] text: &str, #[case] start: &str) {
+    assert!(error(text).message.starts_with(start), "{}", error(text));
+}
+
+/// Only the hidden variable keeps `x` from being a function in one call and a number in the other.
+#[test]
+fn calling_what_has_a_hidden_type_points_to_the_lambda_that_hides_it() {
+    let text = "def mk(x) { let unused = () => x = x in x } mk(1) + mk(uid)()";
+    let error = report(System::Safe, text).errors.remove(0);
+    assert_eq!(error.code, "capture-type-varies");
+    assert!(marked(&error, text).contains(&"() => x = x"), "{error}");
+}

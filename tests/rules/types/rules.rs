@@ -394,3 +394,9 @@ fn systems_are_read_by_their_names() {
     assert_eq!(names.map(|name| name.parse()), System::ALL.map(Ok));
     assert!("ml".parse::<System>().is_err());
 }
+
+#[test]
+fn a_derivation_goes_into_both_parts_of_a_loop() {
+    let proof = derive(&program("rep(0) { (x) => x }"), System::Hm, &Limits::default()).unwrap();
+    assert_eq!(Vec::from_iter(proof.rules()), ["T-PROGRAM", "T-REP", "T-DAT", "T-VAR"]);
+}

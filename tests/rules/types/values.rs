@@ -126,3 +126,21 @@ fn every_element_of_a_list_counts() {
 fn a_closure_that_has_captured_the_wrong_type_has_none() {
     assert!(!fits("((x) => () => x + 1)(True)", "uid"));
 }
+
+#[test]
+fn a_bad_reading_points_to_where_its_sensor_is_read() {
+    let (text, reading) = ("1 + sns-num()", Reading::Data(Value::Bool(true)));
+    let refused = infer_with_readings(
+        &program(text),
+        System::Hm,
+        &[(SensorId(0), &reading)],
+        &Limits::default(),
+    );
+    let (_, error) = refused.unwrap_err();
+    assert!(
+        error
+            .places
+            .iter()
+            .any(|(span, label)| (&text[span.range()], label.as_str()) == ("sns-num", "read here"))
+    );
+}

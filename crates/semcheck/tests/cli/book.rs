@@ -136,3 +136,45 @@ fn the_book_states_the_default_limits() {
         assert!(page.contains(&row), "{row}");
     }
 }
+
+#[test]
+fn the_picture_in_the_readme_is_current() {
+    let scenario = "--on line:4 --rounds 4 --sensor 'sns-source=uid() = 0'";
+    let command = format!(
+        "semcheck draw corpus/blocks/gradient.hfc {scenario} --title 'The distance to device 0'"
+    );
+    let (drawn, path) = (shell(root(), &command).1, root().join("book/src/pictures/readme.svg"));
+    if std::env::var_os("BLESS").is_some() {
+        std::fs::write(&path, &drawn).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap() == drawn, "run the tests with BLESS=1");
+}
+
+/// The bodies of a page's code blocks of one kind.
+pub fn blocks(page: &str, kind: &str) -> Vec<String> {
+    let text = std::fs::read_to_string(root().join("book/src").join(page)).unwrap();
+    let bodies = text
+        .split("\n```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.strip_prefix(&format!("{kind}\n")));
+    bodies.filter(|body| !body.contains("{{#include")).map(String::from).collect()
+}
+
+#[test]
+fn the_scenarios_in_the_manual_run() {
+    let values_on = |extension: &str, text: &str| {
+        let name = format!("scenario.{extension}");
+        let folder = crate::folder_with(&[(&name, text)]);
+        crate::semcheck_in(
+            folder.path(),
+            &["run", "-e", "sum-hood(nbr-range())", "--on", &name, "--format", "json"],
+        )
+        .json()["values"]
+            .to_string()
+    };
+    let values = ["json", "ron"].into_iter().flat_map(|kind| {
+        blocks("scenarios.md", kind).into_iter().map(move |text| values_on(kind, &text))
+    });
+    assert_eq!(Vec::from_iter(values), [r#"["0","3/2"]"#, r#"["0","3/2","1"]"#, r#"["0","3/2"]"#]);
+}

@@ -159,3 +159,14 @@ fn faults_fails_if_one_survives(#[case] cases: &str, #[case] code: i32, #[case] 
     assert_eq!((status, &fault["name"]), (code, &json!("hoods-exchanged")));
     assert_eq!((&fault["found"], fault["size"].is_u64()), (&json!(found), found));
 }
+
+#[test]
+fn the_report_in_the_book_is_what_a_faulty_implementation_gets() {
+    if has_python() {
+        let right = std::fs::read_to_string(root().join(MINIMAL)).unwrap();
+        let faulty =
+            right.replace("reduce(PURE[summary], entries)", r#"reduce(PURE["min"], entries)"#);
+        let report = semcheck(&["conform", "--", "python3", "-c", &faulty]).stdout;
+        assert!(report.contains(&crate::book::blocks("conformance.md", "text")[0]), "{report}");
+    }
+}
