@@ -135,3 +135,9 @@ fn calling_what_has_a_hidden_type_points_to_the_lambda_that_hides_it() {
     assert_eq!(error.code, "capture-type-varies");
     assert!(marked(&error, text).contains(&"() => x = x"), "{error}");
 }
+
+#[test]
+fn choosing_a_function_that_returns_a_field_is_explained() {
+    let error = error("mux(True, nbr-range, nbr-range)");
+    assert!(error.notes.iter().any(|note| note.contains("different functions")), "{error}");
+}

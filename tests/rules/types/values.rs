@@ -144,3 +144,14 @@ fn a_bad_reading_points_to_where_its_sensor_is_read() {
             .any(|(span, label)| (&text[span.range()], label.as_str()) == ("sns-num", "read here"))
     );
 }
+
+#[rstest]
+#[case("Pair(1, Nil)", false)]
+#[case("uid", true)]
+#[case("Pair(1, Cons(uid, Nil))", true)]
+fn a_type_tells_whether_it_holds_a_function(#[case] text: &str, #[case] holds: bool) {
+    assert_eq!(
+        infer(&program(text), System::Hm, &Limits::default()).unwrap().main.has_function(),
+        holds
+    );
+}
