@@ -1,12 +1,14 @@
 // mdBook has already highlighted the page by now, and knows none of our languages.
-hljs.registerLanguage("hfc", () => ({
+const infix = (keywords) => () => ({
     keywords: {
         $pattern: /[A-Za-z_]\w*(-[A-Za-z]\w*)*/,
-        keyword: "def rep share nbr if else let in",
+        keyword: `def if else let in import nbr ${keywords}`,
         literal: "True False Nil infinity nan",
     },
     contains: [hljs.C_LINE_COMMENT_MODE, hljs.C_BLOCK_COMMENT_MODE, hljs.QUOTE_STRING_MODE, hljs.NUMBER_MODE],
-}));
+});
+hljs.registerLanguage("hfc", infix("rep share"));
+hljs.registerLanguage("xc", infix("val fun return send retsend exchange old spawn"));
 
 hljs.registerLanguage("fc", () => ({
     aliases: ["proto"],
@@ -14,4 +16,4 @@ hljs.registerLanguage("fc", () => ({
     contains: [hljs.COMMENT(";", "$"), hljs.NUMBER_MODE],
 }));
 
-document.querySelectorAll("code.language-hfc, code.language-fc, code.language-proto").forEach(hljs.highlightBlock);
+document.querySelectorAll("code.language-hfc, code.language-xc, code.language-fc, code.language-proto").forEach(hljs.highlightBlock);

@@ -18,6 +18,11 @@ const FILES: &[(&str, &str)] = &[
     ("hfc/device.ron", include_str!("../rules/hfc/device.ron")),
     ("hfc/network.ron", include_str!("../rules/hfc/network.ron")),
     ("hfc/denotation.ron", include_str!("../rules/hfc/denotation.ron")),
+    ("xc/syntax.ron", include_str!("../rules/xc/syntax.ron")),
+    ("xc/types.ron", include_str!("../rules/xc/types.ron")),
+    ("xc/device.ron", include_str!("../rules/xc/device.ron")),
+    ("xc/denotation.ron", include_str!("../rules/xc/denotation.ron")),
+    ("xc/encoding.ron", include_str!("../rules/xc/encoding.ron")),
     ("fc.ron", include_str!("../rules/fc.ron")),
     ("proto-core.ron", include_str!("../rules/proto-core.ron")),
     ("proto.ron", include_str!("../rules/proto.ron")),
@@ -29,7 +34,7 @@ const FILES: &[(&str, &str)] = &[
 pub struct Rule {
     /// Unique among all calculi.
     pub name: String,
-    /// `hfc`, `fc`, `proto-core` or `proto`.
+    /// `hfc`, `xc`, `fc`, `proto-core` or `proto`.
     pub calculus: String,
     pub premises: Vec<String>,
     pub conclusion: String,
@@ -79,4 +84,9 @@ impl Rule {
         });
         INDEX.get(&self.name).cloned().unwrap_or_default()
     }
+}
+
+/// The names of the rules of one calculus.
+pub fn names_in(calculus: &str) -> impl Iterator<Item = &'static str> {
+    rules().iter().filter(move |rule| rule.calculus == calculus).map(|rule| rule.name.as_str())
 }

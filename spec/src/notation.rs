@@ -7,6 +7,11 @@ pub enum Piece<'a> {
     Superscript(&'a str),
 }
 
+/// Three or more spaces part the clauses of one premise or conclusion.
+pub fn clauses(text: &str) -> impl Iterator<Item = &str> {
+    text.split("   ").map(str::trim).filter(|clause| !clause.is_empty())
+}
+
 /// Splits at `_1`, `_{n+1}`, `^f` and `^{-1}`. A mark with nothing to attach to stays as it is.
 pub fn pieces(text: &str) -> Vec<Piece<'_>> {
     let (mut pieces, mut plain_start, mut from) = (Vec::new(), 0, 0);
@@ -34,7 +39,8 @@ pub fn pieces(text: &str) -> Vec<Piece<'_>> {
 fn script(text: &str) -> Option<(&str, usize)> {
     let first = text.chars().next()?;
     if first != '{' {
-        return first.is_alphanumeric().then(|| (&text[..first.len_utf8()], first.len_utf8()));
+        let is_script = first.is_alphanumeric() || first == '□';
+        return is_script.then(|| (&text[..first.len_utf8()], first.len_utf8()));
     }
     let mut depth = 0;
     let end = text.find(|c| {
@@ -70,6 +76,20 @@ pub fn plain(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn no_rule_has_a_mark_that_is_left_over() {
+        fn is_clean(text: &str) -> bool {
+            pieces(text).into_iter().all(|piece| match piece {
+                Piece::Plain(text) => !text.contains('^') && !text.contains("_{"),
+                Piece::Subscript(script) | Piece::Superscript(script) => is_clean(script),
+            })
+        }
+        for rule in crate::rules() {
+            let mut texts = rule.premises.iter().chain([&rule.conclusion]);
+            assert!(texts.all(|text| is_clean(text)), "{}", rule.name);
+        }
+    }
 
     #[test]
     fn scripts_are_lowered_where_unicode_can() {

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use semcheck_device::{Derivation, Firings, Recorder, ValueTree};
 use semcheck_events::{Options, Scenario};
-use semcheck_values::{FaultKind, Linked, Repairs, Setup};
+use semcheck_values::{FaultKind, Linked, Numbers, Repairs, Setup};
 
-use crate::{failed, fired, program};
+use crate::{failed, fired, program, said};
 
 /// A stock network fired for some rounds, or a scenario in JSON.
 pub fn scenario(place: &str, rounds: u64) -> Scenario {
@@ -28,8 +28,16 @@ pub fn run(text: &str, scenario: &Scenario) -> Ran {
 }
 
 pub fn run_with(repairs: Repairs, text: &str, scenario: &Scenario) -> Ran {
+    run_under(repairs, Numbers::Exact, text, scenario)
+}
+
+pub fn run_in_floats(text: &str, scenario: &Scenario) -> Ran {
+    run_under(Repairs::ALL, Numbers::Float, text, scenario)
+}
+
+fn run_under(repairs: Repairs, numbers: Numbers, text: &str, scenario: &Scenario) -> Ran {
     let program = program(text);
-    let setup = Setup { repairs, ..Setup::new(&program) };
+    let setup = Setup { repairs, numbers, ..Setup::new(&program) };
     let structure = scenario.structure(&setup.limits).expect("a test's scenario is small");
     let (mut firings, mut recorder) = (Firings::new(&setup, structure), Recorder::default());
     let (mut values, mut fault, mut last_tree) = (Vec::new(), None, None);
@@ -72,12 +80,13 @@ impl Ran {
 
 fn report(derivation: &Derivation, program: &Linked) {
     fired(derivation.rules_fired(program));
-    if let Some(stuck) = derivation.stuck_at() {
-        stuck
-            .rule
-            .map(|rule| rule.name())
-            .into_iter()
-            .chain(stuck.builtin_rules())
-            .for_each(failed);
+    if let Some(stuck) = derivation.stuck_at()
+        && let Err(fault) = &stuck.outcome
+    {
+        let error = said(&fault.diagnostic(program));
+        let said = format!("{error}, after premise {}", stuck.premises.len());
+        for rule in stuck.rule.map(|rule| rule.name()).into_iter().chain(stuck.builtin_rules()) {
+            failed(rule, &said);
+        }
     }
 }

@@ -2,22 +2,25 @@
 //!
 //! A test starts with `let _claim = claim("E-NBR");`. Whatever it runs an engine through passes
 //! the rules of the engine's derivation to [`fired`], and the test fails if its own is not among them.
+//! Likewise `claim_failure` fails unless an engine stopped at that rule, and in that way.
 //!
 //! Internal to semcheck: no stable API.
 
 pub mod device;
+mod ways;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-use semcheck_diagnostics::Limits;
+use semcheck_diagnostics::{Diagnostic, Limits};
 use semcheck_syntax::Program;
 use semcheck_values::Linked;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
     Fired,
-    Failed,
+    /// In one of the ways that the rule lists or, if none fits, with the words of the engine.
+    Failed(String),
 }
 
 thread_local! {
@@ -41,7 +44,7 @@ pub fn claim_failure(rule: &'static str, way: &str) -> Claim {
         semcheck_spec::rule(rule).is_some_and(|rule| rule.fails.iter().any(|known| known == way));
     assert!(listed, "the specification does not list `{way}` as a way for {rule} to fail");
     SEEN.take();
-    Claim(Outcome::Failed, rule)
+    Claim(Outcome::Failed(way.into()), rule)
 }
 
 /// Records the rules that an engine says it used.
@@ -51,15 +54,22 @@ pub fn fired<'a>(rules: impl IntoIterator<Item = &'a str>) {
     });
 }
 
-/// Records the rule at which an engine says it stopped.
-pub fn failed(rule: &str) {
-    SEEN.with_borrow_mut(|seen| seen.insert((Outcome::Failed, rule.into())));
+/// Records the rule at which an engine says it stopped. What it `said` is the way of failing as the
+/// specification lists it, or else an error that [`ways`] can tell the way from.
+pub fn failed(rule: &str, said: &str) {
+    let way = ways::way_of(rule, said).unwrap_or(said);
+    SEEN.with_borrow_mut(|seen| seen.insert((Outcome::Failed(way.into()), rule.into())));
+}
+
+/// An error as [`failed`] takes it.
+pub fn said(error: &Diagnostic) -> String {
+    format!("{}: {}", error.code, error.message)
 }
 
 impl Drop for Claim {
     fn drop(&mut self) {
         let (Claim(outcome, rule), seen) = (self, SEEN.take());
-        let kept = seen.contains(&(*outcome, rule.to_string()));
+        let kept = seen.contains(&(outcome.clone(), rule.to_string()));
         assert!(
             kept || std::thread::panicking(),
             "the test claims {outcome:?} of {rule}, but saw {seen:?}"

@@ -32,10 +32,16 @@ fn b_lift(#[case] program: &str, #[case] field: &str) {
     assert_eq!(among_three(program), field);
 }
 
-#[rstest]
-fn b_lift_needs_its_marks_to_hold(#[values("1 +[f,l] 1", "nbr{1} =[f,l] nbr{1}")] program: &str) {
-    let _claim = claim_failure("B-LIFT", "a marked argument is not a field");
-    assert!(is_ill_typed(fault_of(program)));
+#[test]
+fn b_lift_needs_a_field_under_f() {
+    let _claim = claim_failure("B-LIFT", "an `f` argument is not a field");
+    assert!(is_ill_typed(fault_of("1 +[f,l] 1")));
+}
+
+#[test]
+fn b_lift_needs_a_local_value_under_l() {
+    let _claim = claim_failure("B-LIFT", "an `l` argument is a field");
+    assert!(is_ill_typed(fault_of("nbr{1} =[f,l] nbr{1}")));
 }
 
 #[rstest]

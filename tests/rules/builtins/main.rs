@@ -1,7 +1,9 @@
 //! Values and built-ins, rule by rule.
 
 mod fields;
+mod inputs;
 mod limits;
+mod maths;
 mod pure;
 
 use rstest::rstest;

@@ -6,7 +6,7 @@ use semcheck_syntax::Pure;
 use semcheck_tests::{claim, claim_failure};
 use semcheck_values::FaultKind;
 
-use crate::{ONCE, ONE_ROUND, THRICE, TWO_ROUNDS, denote};
+use crate::{LITERAL, ONCE, ONE_ROUND, THRICE, TWO_ROUNDS, denote};
 
 #[rstest]
 #[case::one_name("mux(uid() < 1, sum-hood, sum-hood)(nbr{uid() + 1})", "1; 3")]
@@ -130,6 +130,17 @@ fn endless_recursion_is_in_no_unfolding() {
 fn a_closure_runs_over_its_cluster(#[case] text: &str, #[case] values: &str) {
     let _claim = claim("D-CLOSURE");
     denote(text, ONE_ROUND).gives(values);
+}
+
+/// `keep` runs on each device apart, and the closures that it makes are called together.
+#[test]
+fn a_captured_argument_keeps_all_its_devices() {
+    let _claim = claim("D-DEF");
+    let text = "def keep(x) { () => sum-hood(x) } def drop(x) { 0 }
+        mux(uid() < 1, mux(uid() < 1, keep, drop)(nbr{1}), mux(uid() < 1, drop, keep)(nbr{1}))()";
+    denote(text, ONE_ROUND).gives("1; 2");
+    let as_published = denote(text, ONE_ROUND).published();
+    as_published.stops_by(LITERAL, 1, "sum-hood(x)", FaultKind::Misaligned(0));
 }
 
 #[test]

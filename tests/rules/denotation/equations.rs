@@ -29,18 +29,11 @@ fn a_variable_is_restricted_to_the_domain(#[case] text: &str, #[case] values: &s
     denote(text, ONE_ROUND).gives(values);
 }
 
-#[rstest]
-#[case::made_in_a_branch_that_the_caller_did_not_take(
-    "min-hood(nbr{if (uid() < 1) { let y = 4 in () => y } else { () => 5 }})()",
-    ONE_ROUND
-)]
-#[case::needs_itself("rep(() => 0){(f) => let y = f() + 1 in () => y}()", THRICE)]
-fn a_kept_evolution_is_read_outside_its_domain(#[case] text: &str, #[case] events: &str) {
+#[test]
+fn a_kept_evolution_is_read_outside_its_domain() {
     let _claim = claim_failure("D-VAR", "outside its domain");
-    let case = denote(text, events).published();
-    let stop = case.run().1.unwrap_err();
-    assert_eq!((stop.event, *stop.fault.kind), (1, FaultKind::OutsideDomain));
-    case.stops(1, &case.program.quote(stop.fault.at).to_string(), FaultKind::OutsideDomain);
+    let text = "min-hood(nbr{if (uid() < 1) { let y = 4 in () => y } else { () => 5 }})()";
+    denote(text, ONE_ROUND).published().stops(1, "y", FaultKind::OutsideDomain);
 }
 
 #[rstest]

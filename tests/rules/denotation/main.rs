@@ -1,17 +1,20 @@
-//! The denotational semantics, equation by equation.
+//! The denotational semantics, equation by equation. The rules that a test claims are those of
+//! `literal`, and the solver must give the same.
 
 mod calls;
 mod equations;
+mod limits;
 mod scale;
 mod stages;
 
 use std::sync::Arc;
 
-use semcheck_denotational::{derive, run};
+use semcheck_denotational::derive;
 use semcheck_diagnostics::Limits;
 use semcheck_events::Structure;
+use semcheck_literal::Undefined;
 use semcheck_tests::{failed, fired, program};
-use semcheck_values::{FaultKind, Linked, Repairs, Setup, Stop};
+use semcheck_values::{Emit, FaultKind, Linked, Repairs, Setup, Stop};
 
 const ONCE: &str = "0";
 const THRICE: &str = "0 0:0 0:1";
@@ -28,6 +31,10 @@ fn structure(events: &str) -> Structure {
     }
     structure
 }
+
+type Engine = fn(&Setup, &Structure, Emit) -> Result<(), Stop>;
+const LITERAL: Engine = semcheck_literal::run;
+const SOLVER: Engine = semcheck_denotational::run;
 
 struct Case {
     program: Linked,
@@ -51,12 +58,12 @@ impl Case {
     }
 
     fn setup(&self) -> Setup<'_> {
-        Setup { program: &self.program, limits: self.limits, repairs: self.repairs }
+        Setup { limits: self.limits, repairs: self.repairs, ..Setup::new(&self.program) }
     }
 
-    fn run(&self) -> (Vec<String>, Result<(), Stop>) {
+    fn run(&self, engine: Engine) -> (Vec<String>, Result<(), Stop>) {
         let mut values = Vec::new();
-        let ending = run(&self.setup(), &self.structure, &mut |_, value| {
+        let ending = engine(&self.setup(), &self.structure, &mut |_, value| {
             values.push(value.show(&self.program).to_string())
         });
         (values, ending)
@@ -65,22 +72,33 @@ impl Case {
     /// The value at each event, separated by semicolons.
     #[track_caller]
     fn gives(&self, expected: &str) {
-        let (values, ending) = self.run();
+        self.gives_by(LITERAL, expected);
+        self.gives_by(SOLVER, expected);
+        semcheck_literal::denote(&self.setup(), &self.structure, &|rule| fired([rule])).unwrap();
+    }
+
+    #[track_caller]
+    fn gives_by(&self, engine: Engine, expected: &str) {
+        let (values, ending) = self.run(engine);
         assert_eq!((values.join("; ").as_str(), ending), (expected, Ok(())));
-        for event in 0..self.structure.len() {
-            let derivation = derive(&self.setup(), &self.structure, event).unwrap();
-            fired(derivation.nodes().map(|node| node.rule.name()));
-        }
     }
 
     /// The run stops at `event`, and at the expression that reads `at`.
     #[track_caller]
     fn stops(&self, event: usize, at: &str, kind: FaultKind) {
-        let stop = self.run().1.unwrap_err();
+        self.stops_by(LITERAL, event, at, kind);
+        self.stops_by(SOLVER, event, at, kind);
+        let main = semcheck_literal::denote(&self.setup(), &self.structure, &|_| {}).unwrap();
+        if let Err(Undefined::Stuck(stuck)) = main.at(event as u32) {
+            failed(stuck.rule, stuck.way);
+        }
+    }
+
+    #[track_caller]
+    fn stops_by(&self, engine: Engine, event: usize, at: &str, kind: FaultKind) {
+        let stop = self.run(engine).1.unwrap_err();
         let place = self.program.quote(stop.fault.at).to_string();
         assert_eq!((stop.event, place.as_str(), *stop.fault.kind), (event, at, kind));
-        let derivation = derive(&self.setup(), &self.structure, event).unwrap();
-        failed(derivation.nodes().filter(|node| node.outcome.is_err()).last().unwrap().rule.name());
     }
 }
 

@@ -3,23 +3,24 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rstest::rstest;
-use semcheck_denotational::{Stages, run_by_stages, stages};
-use semcheck_diagnostics::{Exceeded, Limit, Limits};
 use semcheck_events::Shape;
 use semcheck_events::arbitrary::structures;
+use semcheck_literal::{Evolution, stages};
 use semcheck_tests::{claim, fired};
-use semcheck_values::{FaultKind, Value};
 
-use crate::{Case, ONCE, THRICE, TWO_ROUNDS, denote};
+use crate::{Case, LITERAL, ONCE, SOLVER, THRICE, TWO_ROUNDS, denote};
 
 /// The stages of the outermost loop at the last event, with `_` where an entry is undefined.
 fn table(case: &Case) -> Vec<String> {
-    let loops = stages(&case.setup(), &case.structure, case.structure.len() - 1, 1).unwrap();
-    fired([Stages::RULE]);
-    let entry = |entry: &Option<Value>| {
-        entry.as_ref().map_or("_".into(), |value| value.show(&case.program).to_string())
+    let (setup, last) = (case.setup(), case.structure.len() as u32 - 1);
+    semcheck_literal::denote(&setup, &case.structure, &|rule| fired([rule])).unwrap();
+    let row = |stage: &Evolution| {
+        let entries = stage.entries().map(|(_, entry)| {
+            entry.as_ref().map_or("_".into(), |value| value.show(&case.program).to_string())
+        });
+        Vec::from_iter(entries).join("; ")
     };
-    loops[0].stages.iter().map(|row| row.iter().map(entry).collect::<Vec<_>>().join("; ")).collect()
+    stages(&setup, &case.structure, last).unwrap()[0].stages.iter().map(row).collect()
 }
 
 #[rstest]
@@ -53,63 +54,51 @@ fn each_stage_runs_the_body_on_the_one_before(
 #[rstest]
 #[case::undefined("head(Nil)")]
 #[case::endless("forever()")]
-#[case::over_its_share_of_steps("down(30)")]
 fn an_early_stage_may_be_partial(#[case] body: &str) {
     let _claim = claim("D-STAGE");
     let text = format!(
         "def forever() {{ forever() }}
-         def down(k) {{ if (k < 1) {{ 0 }} else {{ down(k - 1) }} }}
          let t = sum-hood(nbr{{1}}) in
          rep(0){{(n) => if (n + 1 = t) {{ t }} else {{ {body} }}}}"
     );
     // Device 0 hears no one, then one device, then two: `t` is 1, 2 and 3 at its events.
-    let case =
-        denote(&text, "0 1 2 0:0,1 0:1,2,3").within(Limits::default().with(Limit::Steps, 10_000));
+    let case = denote(&text, "0 1 2 0:0,1 0:1,2,3");
     let expected =
         ["0; 0; 0; 0; 0", "1; 1; 1; _; _", "1; 1; 1; 2; _", "1; 1; 1; 2; 3", "1; 1; 1; 2; 3"];
     assert_eq!(table(&case), expected);
-    assert_eq!(by_stages(&case), case.run());
+    case.gives("1; 1; 1; 2; 3");
 }
 
-/// On n events of one device, the body is endless at n - 1 entries of R₁. Later stages only read those.
-#[rstest]
-#[case(101, None)]
-#[case(102, Some(FaultKind::Limit(Exceeded { limit: Limit::Steps, most: 10_000 })))]
-fn the_stages_are_given_up_after_a_hundred_overruns(
-    #[case] events: u32,
-    #[case] fault: Option<FaultKind>,
-) {
-    let text = "def forever() { forever() }
-        let t = rep(0){(m) => m + 1} in rep(0){(n) => if (n + 1 = t) { t } else { forever() }}";
-    let chain: String = (1..events).map(|event| format!(" 0:{}", event - 1)).collect();
-    let case =
-        denote(text, &format!("0{chain}")).within(Limits::default().with(Limit::Steps, 10_000));
-    assert_eq!(
-        stages(&case.setup(), &case.structure, 0, 2).err().map(|stop| *stop.fault.kind),
-        fault
-    );
+/// Event 2 sees event 1, and so calls `down(30)` in R₁ alone.
+#[test]
+fn an_early_stage_is_unfolded_further_than_the_limit_needs() {
+    let text = "def down(k) { if (k < 1) { 0 } else { down(k - 1) } }
+        rep(0){(n) => 1 + down(30 * (sum-hood+(nbr{1}) - n) * (1 - uid()))}";
+    assert_eq!(table(&denote(text, "0 1 0:0,1")), ["0; 0; 0", "1; 1; 1", "1; 1; 1"]);
 }
 
-/// Evolutions cannot be compared, so stages that hold one go on until every event must have settled.
-#[rstest]
-#[case::closed("() => 0", 2)]
-#[case::keeps_an_evolution("() => y", 5)]
-#[case::inside_a_pair("Pair(0, () => y)", 5)]
-fn as_published_stages_with_evolutions_are_never_called_equal(
-    #[case] init: &str,
-    #[case] count: usize,
-) {
-    let case = denote(&format!("let y = uid() in rep({init}){{(x) => x}}"), THRICE);
-    assert_eq!(table(&case).len(), 2);
-    assert_eq!(table(&case.published()).len(), count);
+#[test]
+fn as_published_stages_are_equal_when_they_keep_equal_evolutions() {
+    let text = "rep(() => 0){(f) => let y = uid() in () => y}";
+    assert_eq!(table(&denote(text, THRICE).published()).len(), 3);
 }
 
-fn by_stages(case: &Case) -> (Vec<String>, Result<(), semcheck_values::Stop>) {
-    let mut values = Vec::new();
-    let ending = run_by_stages(&case.setup(), &case.structure, &mut |_, value| {
-        values.push(value.show(&case.program).to_string())
-    });
-    (values, ending)
+/// Each stage keeps the one before it.
+#[test]
+fn as_published_stages_with_no_limit_are_cut_short() {
+    let case = denote("rep(() => 0){(f) => () => f()}", THRICE).published();
+    let loops = stages(&case.setup(), &case.structure, 2).unwrap();
+    assert_eq!((loops[0].stages.len(), loops[0].is_settled()), (5, false));
+}
+
+#[test]
+fn the_loops_at_an_event_are_listed_once_and_outermost_first() {
+    let text = "if (uid() < 1) { rep(1){(z) => z} }
+        else { rep(rep(2){(a) => a}){(n) => n + rep(3){(b) => b} + sum-hood(map-hood(() => rep(4){(c) => c}))} }";
+    let case = denote(text, TWO_ROUNDS);
+    let loops = stages(&case.setup(), &case.structure, 3).unwrap();
+    let starts = loops.iter().map(|it| case.program.quote(it.expr).to_string()[..6].to_string());
+    assert_eq!(Vec::from_iter(starts), ["rep(re", "rep(2)", "rep(3)"]);
 }
 
 /// Numeric expressions in which `x` and `y` are free. Each `#` takes a subexpression.
@@ -154,6 +143,6 @@ proptest! {
              let y = uid() in rep(0){{(x) => {body}}}"
         );
         let case = Case { structure, ..denote(&text, ONCE) };
-        prop_assert_eq!(by_stages(&case), case.run());
+        prop_assert_eq!(case.run(LITERAL), case.run(SOLVER));
     }
 }

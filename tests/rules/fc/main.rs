@@ -8,7 +8,7 @@ mod well_formedness;
 use semcheck_diagnostics::{Diagnostic, Limits};
 use semcheck_events::{Options, Scenario};
 use semcheck_fc::{Order, Program, Run, WellFormed};
-use semcheck_tests::{failed, fired};
+use semcheck_tests::{failed, fired, said};
 
 fn parse(text: &str) -> Program {
     Program::from_text(text, &Limits::default()).unwrap_or_else(|error| panic!("{error}"))
@@ -30,7 +30,7 @@ fn run_within(text: &str, scenario: &Scenario, limits: &Limits) -> Result<String
             Ok(finished.value().show_data().to_string())
         }
         Err(failure) => {
-            failed(failure.rule.name());
+            failed(failure.rule.name(), &said(&failure.diagnostic));
             Err(failure.diagnostic)
         }
     };
@@ -53,7 +53,7 @@ fn blamed<'a>(text: &'a str, error: &Diagnostic) -> (&'static str, &'a str) {
 
 fn check(text: &str) -> Result<WellFormed, (&'static str, &str)> {
     let checked = parse(text).check(&Limits::default()).map_err(|failure| {
-        failed(failure.rule.name());
+        failed(failure.rule.name(), &said(&failure.diagnostic));
         blamed(text, &failure.diagnostic)
     })?;
     checked.derivations().iter().for_each(|proof| fired(proof.rules()));

@@ -177,13 +177,13 @@ fn rep_keeps_its_superscript(#[case] text: &str, #[case] expected: &str) {
 
 #[test]
 fn rep_starts_from_a_local_value() {
-    let _claim = claim_failure("FC-REP", "initial value is a field");
+    let _claim = claim_failure("FC-REP", "state is a field");
     assert_eq!(stops("(def f (w) (rep x w 0)) (f (nbr 1))"), (ILL_TYPED, "(rep x w 0)"));
 }
 
 #[test]
 fn rep_keeps_a_local_value() {
-    let _claim = claim_failure("FC-REP", "update is a field");
+    let _claim = claim_failure("FC-REP", "state is a field");
     assert_eq!(stops("(rep x 0 (nbr x))"), (ILL_TYPED, "(rep x 0 (nbr x))"));
 }
 

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use rstest::rstest;
+use semcheck_device::Device;
 use semcheck_diagnostics::Limits;
-use semcheck_events::{Environment, Node, Step, Trace};
+use semcheck_events::{Coherence, Environment, Node, Step, Trace};
 use semcheck_network::Configuration;
-use semcheck_tests::{claim, claim_failure, failed, fired, program};
+use semcheck_tests::{claim, claim_failure, failed, fired, program, said};
 use semcheck_values::Setup;
 
 const COUNTER: &str = "rep(0) { (n) => n + 1 }";
@@ -40,13 +41,16 @@ fn values(text: &str, trace: &Trace) -> String {
     let (setup, mut network, mut values) =
         (Setup::new(&program), Configuration::default(), Vec::new());
     for step in trace.steps() {
-        let Ok(transition) = network.step(&setup, trace.timeout.as_ref(), step) else {
-            failed("N-FIR");
-            break;
-        };
-        fired([transition.rule()]);
+        let rule = if matches!(step, Step::Env(_)) { "N-ENV" } else { "N-FIR" };
+        match network.step(&Device(setup), trace.timeout.as_ref(), step) {
+            Ok(transition) => fired([transition.rule()]),
+            Err(fault) => {
+                failed(rule, &said(&fault.diagnostic(&program)));
+                break;
+            }
+        }
     }
-    if let Err(stop) = semcheck_network::run(&setup, trace, &mut |_, value| {
+    if let Err(stop) = semcheck_device::run_trace(&setup, trace, &mut |_, value| {
         values.push(value.show(&program).to_string())
     }) {
         values.insert(stop.event, "!".into());
@@ -99,7 +103,7 @@ fn n_env(#[case] program: &str, #[case] steps: &str, #[case] expected: &str) {
 fn the_status_field_holds_each_devices_trees() {
     let (program, trace) = (program("uid()"), trace(None, "[2>4,4] 2@0 4@1"));
     let mut network = Configuration::default();
-    trace.steps().for_each(|step| drop(network.step(&Setup::new(&program), None, step)));
+    trace.steps().for_each(|step| drop(network.step(&Device(Setup::new(&program)), None, step)));
     let senders = network.status().map(|(device, inbox)| {
         (device, Vec::from_iter(inbox.messages().map(|(sender, _)| sender)))
     });
@@ -114,11 +118,56 @@ fn the_status_field_holds_each_devices_trees() {
 #[case::reboot(None, "[0>1,1] 0@0 1@0 [0] [0>1,1] 1@1", "[] [0] []")]
 fn n_coherence(#[case] timeout: Option<i64>, #[case] steps: &str, #[case] sees: &str) {
     let _claim = claim("N-COHERENCE");
-    let structure = trace(timeout, steps).structure(&Limits::default()).unwrap();
-    // The rule has fired wherever one event sees another.
-    fired(structure.events().flat_map(|(_, event)| event.sees).map(|_| "N-COHERENCE"));
+    let trace = trace(timeout, steps);
+    let structure = Coherence::of(&trace).structure();
     assert_eq!(
         Vec::from_iter(structure.events().map(|(_, event)| format!("{:?}", event.sees))).join(" "),
         sees
     );
+    assert_eq!(trace.structure(&Limits::default()), Ok(structure));
+    neigh(&trace, 1, 0);
+}
+
+fn neigh(trace: &Trace, event: usize, earlier: usize) {
+    match Coherence::of(trace).neigh(event, earlier) {
+        Ok(()) => fired([Coherence::RULE]),
+        Err(premise) => failed(Coherence::RULE, premise),
+    }
+}
+
+#[rstest]
+fn no_event_sees_itself_or_a_later_one(#[values(0, 1)] other: usize) {
+    let _claim = claim_failure("N-COHERENCE", "not before");
+    neigh(&trace(None, "[0] 0@0 0@0"), 0, other);
+}
+
+#[test]
+fn a_later_link_does_not_count() {
+    let _claim = claim_failure("N-COHERENCE", "not sent");
+    neigh(&trace(None, "[0,1>0] 0@0 [0>1,1>0] 1@1"), 1, 0);
+}
+
+#[test]
+fn only_the_latest_firing_is_seen() {
+    let _claim = claim_failure("N-COHERENCE", "overtaken");
+    neigh(&trace(None, "[0>1,1] 0@0 0@1 1@2"), 2, 0);
+}
+
+#[test]
+fn a_reboot_forgets_what_was_sent() {
+    let _claim = claim_failure("N-COHERENCE", "rebooted");
+    neigh(&trace(None, "[0>1,1] 0@0 [0] [0>1,1] 1@1"), 1, 0);
+}
+
+#[test]
+fn an_old_firing_is_not_seen() {
+    let _claim = claim_failure("N-COHERENCE", "timed out");
+    neigh(&trace(Some(1), "[0>1,1] 0@0 1@2"), 1, 0);
+}
+
+#[test]
+#[should_panic(expected = "the test claims")]
+fn a_claim_of_the_wrong_way_is_caught() {
+    let _claim = claim_failure(Coherence::RULE, "rebooted");
+    neigh(&trace(Some(1), "[0>1,1] 0@0 1@2"), 1, 0);
 }

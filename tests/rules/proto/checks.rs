@@ -2,12 +2,12 @@
 
 use rstest::rstest;
 use semcheck_diagnostics::{Diagnostic, Limit, Limits};
-use semcheck_proto::{Checked, Program, check};
+use semcheck_proto::{Checked, Dialect, Program, check};
 
 use crate::proto;
 
 fn checked(text: &str, limits: &Limits) -> Result<Checked, Diagnostic> {
-    check(&Program::from_text(text, limits)?, limits)
+    check(&Program::from_text(text, limits)?, Dialect::Documents, limits)
 }
 
 #[rstest]
@@ -26,7 +26,7 @@ fn checked(text: &str, limits: &Limits) -> Result<Checked, Diagnostic> {
 #[case("(def f (x|scalar g|operator) (g x)) (f 1 nbr)", "(field scalar)")]
 #[case("(fun (x) x)", "operator")]
 fn the_type_is(#[case] text: &str, #[case] shape: &str) {
-    assert_eq!(checked(text, &Limits::default()).unwrap().shape, shape);
+    assert_eq!(checked(text, &Limits::default()), Ok(Checked::WellFormed(shape.into())));
 }
 
 /// The fault is in `culprit`, on a branch or in a round that a run need never reach.
@@ -35,6 +35,10 @@ fn the_type_is(#[case] text: &str, #[case] shape: &str) {
 #[case("(let ((a 1) (b a)) b)", "unbound-name", "a")]
 #[case("(letfed ((a 1 a) (b a b)) b)", "unbound-name", "a")]
 #[case("(if #t (def x 1) 0) x", "unbound-name", "x")]
+#[case("(repeat x 0 (+ x 1))", "unbound-name", "repeat")]
+#[case("(letrec ((a 1)) a)", "unbound-name", "letrec")]
+#[case("(defun f () 1)", "unbound-name", "defun")]
+#[case("(fold-time + 0)", "wrong-arity", "(fold-time + 0)")]
 #[case("(%truth 1)", "unbound-name", "%truth")]
 #[case("(fun (a b a) 1)", "duplicate-parameter", "a")]
 #[case("(let ((a 1) (a 2)) a)", "duplicate-parameter", "a")]
@@ -85,9 +89,33 @@ fn a_type_that_doubles_is_over_the_limit() {
 }
 
 #[test]
-fn calls_that_double_are_left_to_the_run() {
+fn calls_that_double_are_checked_to_the_end() {
+    let (text, limits) = (doubling("+", 40), Limits::default().with(Limit::Steps, 10_000));
+    assert_eq!(checked(&text, &limits), Ok(Checked::WellFormed("scalar".into())));
+    assert_eq!(
+        checked(&format!("{text} (len 1)"), &limits).unwrap_err().code,
+        "ill-typed-operation"
+    );
+}
+
+#[test]
+fn calls_that_all_differ_are_left_to_the_run() {
+    let define = |n: usize| format!("(def f{} (x) (+ (f{n} (* 2 x)) (f{n} (+ 1 (* 2 x)))))", n + 1);
+    let text = format!("(def f0 (x) x) {} (f40 1)", (0..40).map(define).collect::<String>());
     let limits = Limits::default().with(Limit::Steps, 10_000);
-    assert_eq!(checked(&doubling("+", 40), &limits).unwrap().warnings[0].code, "partly-checked");
+    assert!(matches!(checked(&text, &limits), Ok(Checked::Partly(_))));
+}
+
+/// The second call looks like the first, but for one thing on which its result depends.
+#[rstest]
+#[case::a_constant("(def at (i) (elt (tup (tup 1) 2) i)) (len (at 0)) (len (at 1))")]
+#[case::a_closure(
+    "(def of (x) (fun () x)) (def size (f) (len (f))) (size (of (tup))) (size (of 1))"
+)]
+#[case::a_fold("(def add (a x) (timer)) (add (mid) (mid)) (fold-hood add 0 0)")]
+#[case::a_recursion("(def f () (g) 1) (def g () (f)) (f) (len (g))")]
+fn an_earlier_call_hides_no_fault(#[case] text: &str) {
+    assert!(checked(text, &Limits::default()).is_err());
 }
 
 #[test]
@@ -95,4 +123,23 @@ fn deep_nesting_runs() {
     proto(&format!("{}0{}", "(if #t (+ 1 ".repeat(1000), ") 0)".repeat(1000)))
         .rounds(2)
         .gives("1000|1000");
+}
+
+#[rstest]
+#[case(
+    "(def idle () (sense 1) (dt)) (def b () (sns-b)) (def a () (b) (sense 2)) (a)",
+    "sense-2 sns-b"
+)]
+#[case("(map (fun (x) (timer)) (tup (null (sns-a))))", "dt")]
+#[case("(infinitesimal)", "area hood-radius")]
+fn only_the_sensors_in_reach_count(#[case] text: &str, #[case] names: &str) {
+    let sensors = proto(text).program.sensors();
+    assert_eq!(Vec::from_iter(sensors.needed.into_iter().chain(sensors.measured)).join(" "), names);
+}
+
+#[test]
+fn a_computed_sensor_may_be_any_of_the_usual_ones() {
+    assert!(
+        proto("(def button (n) (sense n)) (button 2)").program.sensors().needed.contains("sense-2")
+    );
 }

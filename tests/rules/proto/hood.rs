@@ -109,3 +109,13 @@ fn fhood_f_gives_the_summary() {
     let _claim = claim("P-FHOOD-F");
     proto("(fold-hood-plus* (fun (a x) 999) (nbr 5))").ends_with("5");
 }
+
+/// The disc of radius 1.5 is shared by two at each end of the line, and by three in the middle.
+#[rstest]
+#[case::as_a_field("(sum-hood (/ (infinitesimal) (pi)))", "1.875|3|1.875")]
+#[case::in_a_fold("(fold-hood (fun (a x) (+ a (/ (infinitesimal) (pi)))) 0 0)", "1.875|3|1.875")]
+#[case::in_a_branch("(when (mid) (int-hood (/ (nbr-range) (pi))))", "0|1.125|0.75")]
+fn infinitesimal_is_each_neighbours_area(#[case] program: &str, #[case] values: &str) {
+    let _claim = claim("P-METRIC");
+    proto(program).on("line:3").ends_with(values);
+}

@@ -26,6 +26,27 @@ fn the_library_settles(
     proto(program).on("line:5").rounds(32).dialect(dialect).ends_with(settled);
 }
 
+/// Three devices that all hear each other. From its round 8 on, device 1000 is out.
+#[rstest]
+#[case::elect("(elect)", "0|1|0")]
+#[case::within_reach("(elect 1000)", "0|1|0")]
+#[case::within_any("(elect inf)", "0|1|0")]
+#[case::distance("(distance (< (mid) 2001) (!= (mid) 2000))", "0|1|1")]
+fn recovery_does_not_depend_on_the_ids(
+    #[case] program: &str,
+    #[case] settled: &str,
+    #[values(Dialect::Documents, Dialect::Mit)] dialect: Dialect,
+) {
+    let ids = [1000, 2000, 3000];
+    let events = (0..3 * 20_usize).map(|event| {
+        let sees = Vec::from_iter(event.saturating_sub(3)..event);
+        format!(r#"{{"device": {}, "sees": {sees:?}}}"#, ids[event % 3])
+    });
+    let on = format!(r#"{{"events": [{}]}}"#, Vec::from_iter(events).join(","));
+    let case = proto(&format!("(when (or (> (mid) 1000) (< (timer) 7)) {program})"));
+    case.on(&on).dialect(dialect).ends_with(settled);
+}
+
 #[test]
 fn a_distance_goes_along_the_diagonals() {
     proto("(distance-to (= (mid) 0))").on("grid:3x2").ends_with("0|1|2 | 1|1.414214|2.414214");
@@ -49,6 +70,12 @@ fn on_path(text: &str) -> Result<Program, Diagnostic> {
 #[case::loaded_with_another("(shapes/square 3) (cube 2)", "8")]
 #[case::blind_to_the_caller("(def sqrt (x) 0) (hypotenuse 3 4)", "5")]
 #[case::hidden_by_a_def("(def hypotenuse (a b) 1) (hypotenuse 3 4)", "1")]
+#[case::inside_an_all("(wrapped 4)", "9")]
+#[case::before_our_function("(disperse)", "7")]
+#[case::before_our_form("(flip 2)", "-2")]
+#[case::before_our_form_as_a_value("(map flip (tup 2))", "(tup -2)")]
+#[case::before_a_second_name("(tup (gradient 5) (distance-to #t))", "(tup 5 0)")]
+#[case::unless_it_only_calls_ours("(timer)", "4")]
 fn a_name_is_found_on_the_path(#[case] text: &str, #[case] value: &str) {
     Case { program: on_path(text).unwrap(), ..proto("0") }.ends_with(value);
 }

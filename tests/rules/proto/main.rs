@@ -4,6 +4,7 @@ mod checks;
 mod functions;
 mod hood;
 mod library;
+mod mit;
 mod platform;
 mod pointwise;
 mod recorded;
@@ -14,7 +15,7 @@ mod variables;
 use semcheck_diagnostics::Limits;
 use semcheck_events::{Options, Scenario};
 use semcheck_proto::{Dialect, Program, Round, Setup, Stop, check, play, read_value, run};
-use semcheck_tests::{failed, fired};
+use semcheck_tests::{failed, fired, said};
 
 /// A program and where it runs: by default, five rounds of one device.
 struct Case {
@@ -28,8 +29,12 @@ struct Case {
 
 /// A program that must be well formed.
 fn proto(text: &str) -> Case {
-    let case = unchecked(text);
-    check(&case.program, &case.limits).unwrap_or_else(|error| panic!("{text}: {error}"));
+    well_formed(text, Dialect::Documents)
+}
+
+fn well_formed(text: &str, dialect: Dialect) -> Case {
+    let case = unchecked(text).dialect(dialect);
+    check(&case.program, dialect, &case.limits).unwrap_or_else(|error| panic!("{text}: {error}"));
     case
 }
 
@@ -90,8 +95,10 @@ impl Case {
         } else {
             run(&self.setup(), scenario.structure(&self.limits).unwrap(), &mut emit)
         };
-        if let Some(rule) = ending.as_ref().err().and_then(|stop| stop.fault.rule()) {
-            failed(rule.name());
+        if let Err(Stop { fault, .. }) = &ending
+            && let Some(rule) = fault.rule()
+        {
+            failed(rule.name(), &said(&fault.diagnostic(&self.program)));
         }
         (parts, ending)
     }
@@ -121,7 +128,10 @@ impl Case {
     }
 
     fn stops_with(&self, code: &str) {
-        assert_eq!(self.each(|_| ()).1.map_err(|stop| stop.fault.code()), Err(code));
+        assert_eq!(
+            self.each(|_| ()).1.map_err(|stop| stop.fault.diagnostic(&self.program).code),
+            Err(code)
+        );
     }
 }
 

@@ -41,8 +41,8 @@ impl Pair {
 }
 
 fn is_disabled<T>(step: Result<T, Disabled>) {
-    let Err(Disabled::Rule(rule)) = step else { panic!("the rule applies") };
-    failed(rule.name());
+    let Err(Disabled::Rule(rule, way)) = step else { panic!("the rule applies") };
+    failed(rule.name(), way);
 }
 
 #[test]

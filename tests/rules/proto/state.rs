@@ -138,7 +138,13 @@ fn letfed_update_stores_only_data() {
 #[case::no_time_in_the_update(
     "(letfed ((a 9 (dt))) (+ a (* 10 (dt))))",
     Dialect::Mit,
-    "10|11|11|11|11"
+    "0|11|11|11|11"
+)]
+#[case::nor_in_the_first_round("(let ((s (dt))) (rep t 0 (+ t s)))", Dialect::Mit, "0|1|2|3|4")]
+#[case::but_in_a_later_one(
+    "(when (> (timer) 1) (letfed ((a 9 (dt))) (+ a (* 10 (dt)))))",
+    Dialect::Mit,
+    "0|0|10|11|11"
 )]
 #[case::a_stream_starts_at_once("(loop (tup (dt) #t))", Dialect::Documents, "1|1|1|1|1")]
 fn first_update_updates_at_once(
@@ -154,4 +160,41 @@ fn first_update_updates_at_once(
 fn first_update_stores_only_data() {
     let _claim = claim_failure("P-FIRST-UPDATE", "not data");
     unchecked("(rep x (nbr 1) 0)").dialect(Dialect::Mit).stops_with("misplaced-field");
+}
+
+#[rstest]
+#[case::a_timer("(loop (tup (timer) (< (timer) 2)))", "0|1|2|0|1|2")]
+#[case::a_seq(
+    "(seq (tup (timer) (< (timer) 1)))",
+    "(tup 0 1)|(tup 1 1)|(tup 0 0)|(tup 1 0)|(tup 0 0)|(tup 1 0)"
+)]
+#[case::every_round("(loop (tup (timer) #f))", "0|0|0|0|0|0")]
+#[case::nested("(loop (tup (loop (tup (timer) (< (timer) 1))) (< (timer) 2)))", "0|1|0|0|1|0")]
+fn afresh_restarts_a_lone_stream(
+    #[case] program: &str,
+    #[case] values: &str,
+    #[values(Dialect::Documents, Dialect::Mit)] dialect: Dialect,
+) {
+    let _claim = claim("P-AFRESH");
+    proto(program).dialect(dialect).rounds(6).gives(values);
+}
+
+#[test]
+fn afresh_parts_no_neighbours() {
+    let _claim = claim("P-AFRESH");
+    proto("(loop (tup (sum-hood (nbr 1)) (mid)))").on("line:2").rounds(3).gives("1|2 | 2|2 | 2|2");
+}
+
+/// In both, the timer is part of the update, and so starts in the second round.
+#[rstest]
+#[case("(rep r 0 (+ r (timer)))")]
+#[case("(fold-time + 0 (timer))")]
+#[case("(let ((so-far 0)) (fold-time (fun (a b) (+ a b)) 0 (+ so-far (timer))))")]
+fn fold_time_is_its_rep(#[case] program: &str) {
+    proto(program).gives("0|0|1|3|6");
+}
+
+#[test]
+fn fold_time_is_also_a_value() {
+    proto("(let ((over-time fold-time)) (over-time + 0 2))").gives("0|2|4|6|8");
 }

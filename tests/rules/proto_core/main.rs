@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 use semcheck_diagnostics::Limits;
 use semcheck_events::{Options, Scenario};
 use semcheck_proto_core::{Observer, Program, Transition, run_structure, run_trace};
-use semcheck_tests::{failed, fired};
+use semcheck_tests::{failed, fired, said};
 use semcheck_values::DeviceId;
 
 fn compile(text: &str) -> Program {
@@ -48,7 +48,7 @@ fn run_within(text: &str, scenario: &Scenario, limits: &Limits) -> Result<Vec<f6
         (compile(text), Results::default(), Results::default());
     run_structure(&program, scenario.structure(limits).unwrap(), limits, &mut on_structure)
         .map_err(|halted| {
-            failed(halted.failure.rule.name());
+            failed(halted.failure.rule.name(), &said(&halted.failure.diagnostic));
             halted.failure.diagnostic.code
         })?;
     if let Some(trace) = scenario.trace() {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use semcheck_diagnostics::Limits;
 use semcheck_proto_core::{Network, Program};
-use semcheck_tests::{claim, claim_failure, failed};
+use semcheck_tests::{claim, claim_failure, failed, said};
 use semcheck_values::DeviceId;
 
 use crate::{compile, note, results, stops};
@@ -98,7 +98,8 @@ fn a_linked_device_cannot_leave() {
     let program = compile("0");
     let mut network = one_link(&program);
     for device in [0, 1] {
-        failed(network.remove(device, &mut note).unwrap_err().rule.name());
+        let failure = network.remove(device, &mut note).unwrap_err();
+        failed(failure.rule.name(), &said(&failure.diagnostic));
     }
     assert_eq!(network.devices().count(), 2);
 }

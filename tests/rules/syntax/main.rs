@@ -1,8 +1,10 @@
 //! Syntax, rule by rule.
 
 mod errors;
+mod hints;
 mod sugar;
 mod tags;
+mod trees;
 
 use rstest::rstest;
 use semcheck_diagnostics::Limits;

@@ -28,6 +28,9 @@ fn tags(program: &Program) -> Vec<Tag> {
 #[case::nothing_is_folded("pair(() => 1 + 1, () => 2)", "ab")]
 #[case::infix_is_expanded("pair(() => 1 + 2, () => +(1, 2))", "aa")]
 #[case::spellings("pair(() => Pair(1, 2), () => pair(1, 2))", "aa")]
+#[case::spellings_of_lists("pair(() => Cons(1, Nil), () => cons(1, Nil))", "aa")]
+#[case::inner_lambdas_matter("pair(() => () => 1, () => () => 2)", "abcd")]
+#[case::updates_matter("pair(() => rep(0) { (x) => 1 }, () => rep(0) { (x) => 2 })", "ab")]
 #[case::rep_is_not_share("pair(() => rep(0) { (x) => 1 }, () => share(0) { (x) => 1 })", "ab")]
 #[case::a_def_is_not_the_builtin("def f() { () => uid } def uid() { 0 } () => uid", "ab")]
 fn lambdas_share_tags(#[case] text: &str, #[case] classes: &str) {

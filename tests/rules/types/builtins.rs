@@ -2,7 +2,8 @@
 
 use rstest::rstest;
 use semcheck_events::Rng;
-use semcheck_refined::{Verdict, ground_instances, principal_type, refines_mono};
+use semcheck_refined::{ground_instances, principal_type, refines_mono};
+use semcheck_search::Verdict;
 use semcheck_tests::program;
 
 use crate::hm;
@@ -40,7 +41,7 @@ fn builtins_have_their_types(#[case] names: &str, #[case] ty: &str) {
     for name in names.split(' ') {
         assert_eq!(hm(name), ty, "{name}");
         for property in [refines_mono, ground_instances, principal_type] {
-            assert_eq!(property(&program(name), &mut Rng::new(0)), Verdict::Holds, "{name}");
+            assert_eq!(property(&program(name), &mut Rng::new(0)), Verdict::HOLDS, "{name}");
         }
     }
 }

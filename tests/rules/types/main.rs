@@ -8,7 +8,7 @@ mod rules;
 mod values;
 
 use semcheck_diagnostics::Limits;
-use semcheck_tests::{failed, fired, program};
+use semcheck_tests::{failed, fired, program, said};
 use semcheck_types::{System, accepts, derive, infer};
 
 /// The principal type, or the code of the error.
@@ -16,7 +16,7 @@ fn outcome(system: System, text: &str) -> String {
     let program = program(text);
     match derive(&program, system, &Limits::default()) {
         Ok(proof) => fired(proof.rules()),
-        Err(refusal) => failed(refusal.rule),
+        Err(refusal) => failed(refusal.rule, &said(&refusal.error)),
     }
     let inferred = infer(&program, system, &Limits::default());
     assert_eq!(accepts(&program, system, &Limits::default()), inferred.is_ok());

@@ -49,9 +49,24 @@ fn an_error_shows_both_places(#[case] text: &str, #[case] places: &[&str]) {
 #[case::update("rep(0) { (x) => True }", "the type of the initial value")]
 #[case::recursion("def f() { f() < 1 } 0", "`f` does not return")]
 #[case::arity("not()", "`not` takes 1 argument, but is given 0")]
-#[case::negation("-(1)", "write `0 - x`")]
 #[case::map_hood("map-hood()", "a field for each of its parameters")]
-#[case::lift("nbr{1} + nbr{2}", "as in `+[f,f]`")]
+#[case::lift("nbr{1} + nbr{2}", "`+[f,f]`")]
+#[case::lift_the_first("nbr{1} + 1", "`+[f,l]`")]
+#[case::lift_the_second("1 < nbr{1}", "`<[l,f]`")]
+#[case::lift_a_comparison("nbr{1} = 1", "`=[f,l]`")]
+#[case::lift_a_guard("mux(nbr{True}, 1, nbr{2})", "`mux[f,l,f]`")]
+#[case::other_marks("1 +[f,l] nbr{2}", "`+[l,f]`")]
+#[case::no_marks("1 +[f,l] 2", "write `+` with no marks")]
+#[case::uncalled_on_the_left("uid = 0", "write `uid()`")]
+#[case::uncalled_on_the_right("0 = uid", "write `uid()`")]
+#[case::uncalled_field("nbr{1} +[f,f] nbr-range", "write `nbr-range()`")]
+#[case::uncalled_sensor("if (sns-bool) { 1 } else { 2 }", "write `sns-bool()`")]
+#[case::uncalled_def("def one() { 1 } one + 1", "write `one()`")]
+#[case::uncalled_and_sent("min-hood(nbr{uid}) + 1", "write `uid()`")]
+#[case::uncalled_at_first("rep(uid) { (x) => x + 1 }", "write `uid()`")]
+#[case::uncalled_in_mux("mux(True, nbr-range, nbr{1})", "write `nbr-range()`")]
+#[case::shared("share(0) { (x) => min-hood(nbr{x}) }", "drop the `nbr`, and write `x`")]
+#[case::sent_twice("min-hood(nbr{nbr-range()})", "drop the `nbr`")]
 #[case::marks("nbr{1} +[f,f] 2", "`l` if it is not")]
 #[case::summarise("if (nbr{True}) { 1 } else { 2 }", "summarise the field")]
 #[case::make_a_field("sum-hood(1)", "`nbr{...}` makes a field")]
@@ -71,6 +86,7 @@ fn an_error_says_what_to_do(#[case] text: &str, #[case] words: &str) {
 #[rstest]
 #[case::no_expansion("if (True) { 2 } else { Nil }", "mux")]
 #[case::safe_would_not_do("(x) => if (True) { sum-hood(x) } else { True }", "safe")]
+#[case::a_call_would_not_do("not(uid)", "uid()")]
 #[case::no_sensor("1 + True", "sensor")]
 #[case::field_deep_inside("sum-hood = ((x) => x + 1)", "help")]
 fn an_error_says_nothing_beside_the_point(#[case] text: &str, #[case] word: &str) {
@@ -88,7 +104,7 @@ fn a_long_type_is_cut_short(#[case] text: String) {
 #[test]
 fn each_def_reports_its_own_error() {
     let errors =
-        report(System::Hm, "def a() { 1() } def b() { a() + a(1) } def c() { -(1) } not(1)").errors;
+        report(System::Hm, "def a() { 1() } def b() { a() + a(1) } def c() { +(1) } not(1)").errors;
     assert_eq!(codes(&errors), ["not-a-function", "wrong-arity", "type-mismatch"]);
     let many: String = (0..30).map(|n| format!("def d{n}() {{ 1() }} ")).collect();
     assert_eq!(report(System::Hm, &(many + "0")).errors.len(), 20);

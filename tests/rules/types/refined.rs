@@ -3,7 +3,8 @@
 use rstest::rstest;
 use semcheck_diagnostics::Limits;
 use semcheck_events::Rng;
-use semcheck_refined::{Grammar, Rejection, Subject, Verdict, assigns, principal_type, prove};
+use semcheck_refined::{DefOrMain, Grammar, Rejection, assigns, principal_type, prove};
+use semcheck_search::Verdict;
 use semcheck_tests::{claim, claim_failure, failed, fired, program};
 use semcheck_types::{System, infer};
 
@@ -19,9 +20,9 @@ fn derived(text: &str) -> String {
 /// The premise that keeps `text` from having the type of `like`, which must be monomorphic.
 fn obstacle(grammar: Grammar, text: &str, like: &str) -> Option<&'static str> {
     let ty = infer(&program(like), System::Mono, &Limits::default()).unwrap().main;
-    match assigns(&program(text), grammar, Subject::Main, &ty).err()? {
+    match assigns(&program(text), grammar, DefOrMain::Main, &ty).err()? {
         Rejection::Premise { rule, premise, .. } => {
-            failed(rule);
+            failed(rule, premise);
             Some(premise)
         }
         Rejection::TooLarge => panic!("{text} is small"),

@@ -89,6 +89,20 @@ fn t_a_fun_captures_no_field_function_in_safe() {
 }
 
 #[rstest]
+#[case::the_distance_block("f((d) => d +[f,f] g())", "num")]
+#[case::under_nbr("f((d) => nbr{sum-hood(g())})", "num")]
+#[case::a_field_only_by_its_use("f((d) => g())", "captured-field-function")]
+#[case::still_no_field("let u = g() in f((d) => d +[f,f] u)", "captured-field")]
+fn t_a_fun_that_gives_a_field_may_capture_a_field_function(
+    #[case] body: &str,
+    #[case] outcome: &str,
+) {
+    let text =
+        format!("def f(h) {{ sum-hood(h(nbr{{1}})) }} def wrap(g) {{ {body} }} wrap(nbr-range)");
+    assert_eq!(safe(&text), outcome);
+}
+
+#[rstest]
 #[case::nothing_hidden("def k(x) { () => x } pair(k(1)(), k(True)())", "pair(num, bool)")]
 #[case::shown_by_a_parameter(
     "def eq(x) { (y) => x = y } pair(eq(1)(1), eq(True)(True))",
@@ -177,7 +191,7 @@ fn t_app_needs_a_function() {
 }
 
 #[rstest]
-#[case::too_few("-(1)")]
+#[case::too_few("+(1)")]
 #[case::too_many("(() => 1)(2)")]
 #[case::map_hood_of_nothing("map-hood()")]
 fn t_app_needs_an_argument_for_each_parameter(#[case] text: &str) {

@@ -5,7 +5,7 @@ use semcheck_diagnostics::Limits;
 use semcheck_syntax::SensorId;
 use semcheck_tests::program;
 use semcheck_types::{System, Type, has_type, infer, infer_with_readings};
-use semcheck_values::{Reading, Setup, Value};
+use semcheck_values::{Datum, Reading, Setup, Value};
 
 /// The program's type given readings, each of a sensor by its number, or the reading at fault.
 fn with_readings(
@@ -82,7 +82,7 @@ fn readings_share_hidden_variables(
 /// Whether the value of `text` on a lone device has the type of the program `like`.
 fn fits(text: &str, like: &str) -> bool {
     let linked = program(text);
-    let (heard, inputs) = Default::default();
+    let (heard, inputs): (_, semcheck_values::Inputs) = Default::default();
     let tree = semcheck_device::fire(&Setup::new(&linked), 0, &heard, &inputs, &mut ()).unwrap();
     has_type(
         &tree.root,
@@ -129,7 +129,7 @@ fn a_closure_that_has_captured_the_wrong_type_has_none() {
 
 #[test]
 fn a_bad_reading_points_to_where_its_sensor_is_read() {
-    let (text, reading) = ("1 + sns-num()", Reading::Data(Value::Bool(true)));
+    let (text, reading) = ("1 + sns-num()", Reading::Data(Datum::Bool(true)));
     let refused = infer_with_readings(
         &program(text),
         System::Hm,

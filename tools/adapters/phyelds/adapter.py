@@ -10,7 +10,7 @@ from typing import Any
 import prelude
 from phyelds.calculus import aggregate, neighbors
 from phyelds.vm.device import Device
-from translate import Node, Translator
+from translate import Node, Translator, UnknownBuiltinError
 from values import Function, Number, show
 
 FILE_NAME = "<translated program>"
@@ -82,12 +82,17 @@ def answer(request: Node, rep: Rep) -> Node:
     try:
         for value in run(load(request["ast"], rep), request["events"]):
             values.append(show(value))
+    except UnknownBuiltinError:
+        return {
+            "unsupported": "the adapter knows only the built-ins of the first release"
+        }
     except (RecursionError, SyntaxError, MemoryError):
         return {"unsupported": "the program is too deep for Python"}
     except (TypeError, AttributeError, IndexError, ValueError) as error:
         if str(error).startswith("cannot encode Function"):
             return {"unsupported": "a function cannot be sent"}
-        values += [show(type(error).__name__)] * (len(request["events"]) - len(values))
+        missing = len(request["events"]) - len(values)
+        values += [show(f"error: {type(error).__name__}")] * missing
     return {"values": values}
 
 

@@ -88,6 +88,16 @@ class Departures(unittest.TestCase):
 
         self.assertEqual(fire([0, 1], program), [1, 3])
 
+    def test_a_map_runs_its_function_once_more(self) -> None:
+        """The calculus calls it once, on the one entry."""
+        calls: list[int] = []
+
+        def program() -> Any:
+            return neighbors(7).map(calls.append).local()
+
+        fire([0], program)
+        self.assertEqual(calls, [7, 7])
+
     def test_the_function_of_a_fold_sees_neighbours(self) -> None:
         """The calculus gives 0, 1, 1."""
 

@@ -6,7 +6,13 @@ Names and texts from the program only ever appear as quoted literals.
 
 from typing import Any
 
+from prelude import BUILTINS
+
 Node = dict[str, Any]
+
+
+class UnknownBuiltinError(Exception):
+    pass
 
 
 class Translator:
@@ -46,6 +52,8 @@ class Translator:
             case "def":
                 name = "def " + node["name"]
                 return f"Function({name!r}, {self._name(name)})"
+            case "builtin" | "lifted" if node["name"] not in BUILTINS:
+                raise UnknownBuiltinError(node["name"])
             case "builtin" | "sensor":
                 return f"{node['kind']}({node['name']!r})"
             case "lifted":

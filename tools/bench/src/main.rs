@@ -1,4 +1,4 @@
-//! Measures semcheck against its targets for speed and scale, and prints Markdown tables.
+//! Measures semcheck's speed and scale, and prints the tables of book/src/figures.md.
 //!
 //!     cargo run --release --manifest-path tools/bench/Cargo.toml [-- SECTION...]
 //!

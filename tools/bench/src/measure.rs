@@ -82,7 +82,7 @@ impl Semcheck {
 }
 
 pub fn program_file(name: &str) -> String {
-    format!("tools/bench/programs/{name}.hfc")
+    format!("tools/bench/programs/{name}{}", if name.contains('.') { "" } else { ".hfc" })
 }
 
 impl Cost {

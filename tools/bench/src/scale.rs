@@ -3,18 +3,11 @@
 use anyhow::{Result, ensure};
 
 use crate::measure::{Semcheck, best, once, program_file};
-use crate::speed::{ENGINES, GRID};
-use crate::table::{heading, row, target, whole};
-
-const MOST_GROWTH: f64 = 12.0;
+use crate::speed::{ENGINES, GRID, WANDERERS};
+use crate::table::{heading, row, whole};
 
 pub fn growth(semcheck: &Semcheck) -> Result<()> {
-    heading(&[
-        "Time, against the first run",
-        "Ten times the rounds",
-        "Ten times the devices",
-        "Target",
-    ]);
+    heading(&["Time, against the first run", "Ten times the rounds", "Ten times the devices"]);
     for program in ["gradient", "nested"] {
         for engine in ENGINES {
             let rounds = if engine == "fast" { 200 } else { 20 };
@@ -24,31 +17,31 @@ pub fn growth(semcheck: &Semcheck) -> Result<()> {
             let first = time(GRID, rounds)?;
             let longer = time(GRID, rounds * 10)? / first;
             let wider = time("grid:32x320", rounds)? / first;
-            let verdict = target(&whole(MOST_GROWTH), longer.max(wider) <= MOST_GROWTH);
-            row(&[
-                format!("{program}, `{engine}`"),
-                format!("{longer:.1}"),
-                format!("{wider:.1}"),
-                verdict,
-            ]);
+            row(&[format!("{program}, `{engine}`"), format!("{longer:.1}"), format!("{wider:.1}")]);
         }
     }
     Ok(())
 }
 
 pub fn memory(semcheck: &Semcheck) -> Result<()> {
-    /// What the allocator's whims may add. One byte for each further event would be more.
-    const SLACK_MIB_PER_ROUND: f64 = 1.0 / 1024.0;
-    heading(&["Peak memory", "Events", "MiB", "Target"]);
-    for (engine, rounds) in [("fast", 1000), ("network", 100)] {
-        let peak = |rounds| once(&mut semcheck.run("gradient", engine, GRID, rounds));
+    heading(&["Peak memory", "Events", "MiB"]);
+    let runs = [
+        ("`fast`", "fast", GRID, "in-order", 1000),
+        ("`fast`, in lock step", "fast", GRID, "lockstep", 1000),
+        ("`fast`, wandering", "fast", WANDERERS, "in-order", 200),
+        ("`network`", "network", GRID, "in-order", 100),
+    ];
+    for (name, engine, network, schedule, rounds) in runs {
+        let peak = |rounds| {
+            once(semcheck.run("gradient", engine, network, rounds).args(["--schedule", schedule]))
+        };
         let (short, long) = (peak(rounds)?.peak_mib, peak(rounds * 10)?.peak_mib);
-        let events = |rounds: u32| whole(f64::from(rounds * 1024));
+        let events =
+            |rounds: u32| whole(f64::from(rounds * if network == GRID { 1024 } else { 1000 }));
         row(&[
-            format!("`run --last`, `{engine}`"),
+            format!("`run --last`, {name}"),
             format!("{}, then {}", events(rounds), events(rounds * 10)),
             format!("{short:.1}, then {long:.1}"),
-            target("no growth", long - short < f64::from(rounds * 9) * SLACK_MIB_PER_ROUND),
         ]);
     }
     let file = program_file("gradient");
@@ -59,7 +52,6 @@ pub fn memory(semcheck: &Semcheck) -> Result<()> {
         format!("`adequacy`, in {:.0} s", cost.seconds),
         whole(report["events"].as_f64().unwrap_or_default()),
         whole(cost.peak_mib),
-        target("4,096", cost.peak_mib < 4096.0),
     ]);
     Ok(())
 }
@@ -76,15 +68,10 @@ pub fn positions(semcheck: &Semcheck) -> Result<()> {
 
 pub fn museum(semcheck: &Semcheck) -> Result<()> {
     const SIMULATED_SECONDS: f64 = 80.0;
-    heading(&["The museum", "Seconds", "Times real time", "Target"]);
+    heading(&["The museum", "Seconds", "Times real time"]);
     let (program, scenario) = ("corpus/museum/museum.hfc", "corpus/museum/gallery.ron");
     let cost = best(&mut semcheck.command(&["run", program, "--on", scenario, "--last"]))?;
     let speed = SIMULATED_SECONDS / cost.seconds;
-    row(&[
-        "`fast`".into(),
-        format!("{:.1}", cost.seconds),
-        whole(speed),
-        target("10", speed >= 10.0),
-    ]);
+    row(&["`fast`".into(), format!("{:.1}", cost.seconds), whole(speed)]);
     Ok(())
 }

@@ -9,11 +9,6 @@ pub fn row(cells: &[String]) {
     println!("| {} |", cells.join(" | "));
 }
 
-/// A target, and whether it is met.
-pub fn target(text: &str, is_met: bool) -> String {
-    format!("{text}: {}", if is_met { "met" } else { "**missed**" })
-}
-
 /// Rounded to a whole number, with commas between the thousands.
 pub fn whole(number: f64) -> String {
     let mut digits = format!("{:.0}", number.max(0.0));

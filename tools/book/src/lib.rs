@@ -3,7 +3,9 @@
 //! Internal to semcheck: no stable API.
 
 pub mod catalogue;
+mod library;
 pub mod links;
+mod playground;
 pub mod splice;
 
 use std::io;

@@ -1,13 +1,14 @@
-//! Expands the `rule` and `draw` directives of a page.
+//! Expands the `rule`, `draw`, `picture`, `library` and `workbench` directives of a page.
 
 use std::path::PathBuf;
 use std::process::Command;
 
 use semcheck_spec::Rule;
-use semcheck_spec::notation::{Piece, pieces};
+use semcheck_spec::notation::{Piece, clauses, pieces};
 
 use crate::catalogue::{Catalogue, Excerpt, directive};
-use crate::root;
+use crate::library::reference;
+use crate::{playground, root};
 
 pub struct Splicer {
     pub catalogue: Catalogue,
@@ -20,6 +21,16 @@ impl Splicer {
         let mut in_code = false;
         let line = |line: &str| {
             in_code ^= line.starts_with("```");
+            if let Some(path) = directive(line, "library").filter(|_| !in_code) {
+                let text = read(path)?;
+                return Ok(reference(&text, path.rsplit('.').next().unwrap_or_default()));
+            }
+            if let Some(path) = directive(line, "picture").filter(|_| !in_code) {
+                return Ok(figure(&read(&format!("book/src/{path}"))?, ""));
+            }
+            if line == "{{#workbench}}" && !in_code {
+                return Ok(playground::workbench().into());
+            }
             match (directive(line, "rule"), directive(line, "draw")) {
                 (Some(name), _) if !in_code => {
                     self.rule(semcheck_spec::rule(name).ok_or(format!("there is no rule {name}"))?)
@@ -28,27 +39,21 @@ impl Splicer {
                 _ => Ok(line.to_string()),
             }
         };
-        Ok(text.lines().map(line).collect::<Result<Vec<_>, _>>()?.join("\n"))
+        Ok(text.lines().map(line).collect::<Result<Vec<_>, _>>()?.join("\n")
+            + &playground::marker())
     }
 
     fn rule(&self, rule: &Rule) -> Result<String, String> {
         let mentions =
             self.catalogue.get(&rule.name).ok_or(format!("{} is not in the source", rule.name))?;
-        let premises: String = rule
-            .premises
-            .iter()
-            .map(|premise| format!("<span>{}</span>", typeset(premise)))
-            .collect();
-        let conclusions: String = rule
-            .conclusion
-            .split("     ")
-            .map(|part| format!("<span>{}</span>", typeset(part)))
-            .collect();
+        let span = |clause| format!("<span>{}</span>", typeset(clause));
+        let premises: String = rule.premises.iter().flat_map(|it| clauses(it)).map(span).collect();
+        let conclusions: String = clauses(&rule.conclusion).map(span).collect();
         Ok([
             format!("### {}", rule.name),
             format!(r#"<div class="rule"><div class="inference"><div class="premises">{premises}</div><div class="conclusion">{conclusions}</div></div></div>"#),
             prose(&rule.meaning),
-            format!(r#"<p class="rule-source">Source: {}.</p>"#, typeset(rule.source.trim_end_matches('.'))),
+            format!(r#"<p class="rule-source">Source: {}.</p>"#, in_html(rule.source.trim_end_matches('.'))),
             self.example(&rule.example)?,
             folded("The function", mentions.functions.iter()),
             folded("Its tests", mentions.tests()),
@@ -68,12 +73,12 @@ impl Splicer {
             return Err(format!("`semcheck {command}` printed nothing:\n{errors}"));
         }
         Ok(match printed.find("<svg").filter(|_| args[0] == "draw") {
-            // A blank line would end the block of HTML.
-            Some(start) => format!(
-                "<figure class=\"picture\">\n{}\n<figcaption><code>semcheck {}</code></figcaption>\n</figure>",
-                Vec::from_iter(printed[start..].lines().filter(|line| !line.trim().is_empty()))
-                    .join("\n"),
-                escape(command),
+            Some(start) => figure(
+                &printed[start..],
+                &format!(
+                    "<figcaption><code>semcheck {}</code></figcaption>",
+                    in_whole_words(command)
+                ),
             ),
             None => format!("```console\n$ semcheck {command}\n{errors}{printed}```"),
         })
@@ -103,13 +108,44 @@ fn prose(text: &str) -> String {
     text.split('`').enumerate().map(part).collect()
 }
 
+/// The same inside HTML, where Markdown is not read.
+fn in_html(text: &str) -> String {
+    let part = |(index, part): (usize, &str)| {
+        if index % 2 == 0 { typeset(part) } else { format!("<code>{}</code>", escape(part)) }
+    };
+    text.split('`').enumerate().map(part).collect()
+}
+
+/// A browser would break a line at a hyphen.
+fn in_whole_words(command: &str) -> String {
+    let word = |word: &str| match word.contains('-') {
+        true => format!(r#"<span class="whole">{}</span>"#, escape(word)),
+        false => escape(word),
+    };
+    Vec::from_iter(command.split(' ').map(word)).join(" ")
+}
+
 fn typeset(text: &str) -> String {
     let piece = |piece| match piece {
         Piece::Plain(text) => escape(text),
         Piece::Subscript(script) => format!("<sub>{}</sub>", typeset(script)),
-        Piece::Superscript(script) => format!("<sup>{}</sup>", typeset(script)),
+        Piece::Superscript(script) => format!("<sup>{}</sup>", typeset(&script.replace('-', "−"))),
     };
     pieces(text).into_iter().map(piece).collect()
+}
+
+/// It fits the page, unless the reader asks for its full size.
+fn figure(svg: &str, caption: &str) -> String {
+    // A blank line would end the block of HTML.
+    let svg = Vec::from_iter(svg.lines().filter(|line| !line.trim().is_empty())).join("\n");
+    let enlarge = r#"<label class="enlarge"><input type="checkbox"> Full size</label>"#;
+    format!(r#"<figure class="picture"><div class="frame">{svg}</div>{enlarge}{caption}</figure>"#)
+}
+
+/// A file, by its path from the top of the repository.
+fn read(path: &str) -> Result<String, String> {
+    std::fs::read_to_string(root().join(path))
+        .map_err(|error| format!("cannot read {path}: {error}"))
 }
 
 fn escape(text: &str) -> String {

@@ -31,6 +31,7 @@ fn the_corpus_holds() {
 #[rstest]
 #[case::erratum_1(MOVED_CLOSURE, &["--as-published"], Some("adequacy"))]
 #[case::repair_1(MOVED_CLOSURE, &["--undo-repair", "3"], None)]
+#[case::erratum_6(include_str!("../../../../corpus/errata/6-escaped-field.hfc"), &["--undo-repair", "6"], Some("adequacy"))]
 #[case::erratum_3(RETURNED_BUILTIN, &["--undo-repair", "3"], Some("adequacy"))]
 #[case::pick_keeps_its_default(RETURNED_BUILTIN, &["--as-published", "--on", "line:2", "--rounds", "1"], Some("adequacy"))]
 #[case::repair_3(RETURNED_BUILTIN, &["--undo-repair", "1"], None)]

@@ -7,6 +7,8 @@ use crate::{folder_with, semcheck, semcheck_in};
 
 const GOSSIP: &str = "share(sns-num()) { (low) => min(sns-num(), min-hood(low)) }";
 
+const FILTER: &str = "rep(0) { (x) => (x + 1) / 2 }";
+
 fn last_value(program: &Value, events: &Value) -> Value {
     let on = json!({ "events": events }).to_string();
     let ran = semcheck(&["run", "-e", program.as_str().unwrap(), "--on", &on, "--format", "json"]);
@@ -49,7 +51,16 @@ fn a_counterexample_replays(
 #[case::one_program(&["equiv", "-e", "1"], 2)]
 #[case::no_such_file(&["stabilises", "absent.hfc"], 2)]
 #[case::no_devices(&["stabilises", "-e", "1", "--devices", "0"], 2)]
-#[case::no_value_trees(&["stabilises", "-e", "(self)", "--language", "fc"], 2)]
+#[case::fc(&["stabilises", "-e", "(self)", "--language", "fc"], 0)]
+#[case::proto(&["stabilises", "-e", "(rep x 0 (- 1 x))", "--language", "proto"], 1)]
+#[case::proto_alike(&["equiv", "--eventually", "--language", "proto", "-e", "(rep x 0 1)", "-e", "1"], 0)]
+#[case::from_a_history(&["stabilises", "-e", "rep(0) { (n) => n }"], 0)]
+#[case::from_anywhere(&["stabilises", "-e", "rep(0) { (n) => n }", "--from", "anywhere"], 1)]
+#[case::a_filter(&["stabilises", "-e", FILTER, "--patience", "40"], 1)]
+#[case::a_filter_within_a_tolerance(&["stabilises", "-e", FILTER, "--patience", "40", "--tolerance", "1e-4"], 0)]
+#[case::close(&["equiv", "--eventually", "-e", FILTER, "-e", "1", "--patience", "40", "--tolerance", "1e-4"], 0)]
+#[case::not_close(&["equiv", "--eventually", "-e", "1.001", "-e", "1", "--tolerance", "1e-4"], 1)]
+#[case::endless_recursion(&["stabilises", "-e", "def f(x) { 1 + f(x) } f(0)", "--max-depth", "2000"], 1)]
 #[case::bad_reading(&["stabilises", "-e", "sns-num()", "--sensor", "sns-num=True"], 2)]
 fn exit_status(#[case] args: &[&str], #[case] status: i32) {
     let ran = semcheck(&[args, &["--cases", "5"]].concat());
@@ -69,4 +80,13 @@ fn a_counterexample_is_saved_and_drawn_but_overwrites_nothing() {
     let replay =
         ["run", "-e", "sum-hood(nbr{1})", "--on", "found/equivalence-1.json", "--format", "json"];
     assert_eq!(semcheck_in(folder.path(), &replay).json()["values"], json!(["1", "2"]));
+}
+
+/// Each round takes it a thousandth of the way to its one limit.
+#[test]
+fn a_slow_filter_is_no_counterexample() {
+    let program = "import \"std\" low-pass(0.001, sns-num())";
+    let flags = ["--tolerance", "0.1", "--cases", "200", "--numbers", "float", "--format", "json"];
+    let ran = semcheck(&[&["stabilises", "-e", program], &flags[..]].concat());
+    assert_eq!(ran.json()["counterexamples"], json!([]));
 }

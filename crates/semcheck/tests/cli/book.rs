@@ -87,7 +87,7 @@ fn check(page: &Path) -> Vec<String> {
                     *block = format!("console\n{}", replayed.trim_end());
                 }
             }
-            (language @ ("hfc" | "fc" | "proto"), mark) if !body.contains("{{#include") => {
+            (language @ ("hfc" | "xc" | "fc" | "proto"), mark) if !body.contains("{{#include") => {
                 let is_as_marked = is_accepted(language, body) != (mark == "refused");
                 faults.extend(
                     (!is_as_marked)

@@ -4,7 +4,7 @@ use rstest::rstest;
 
 use crate::{folder_with, root, semcheck, semcheck_in};
 
-const HFC_ENGINES: &[&str] = &["device", "network", "denotational", "fast"];
+const HFC_ENGINES: &[&str] = &["device", "network", "denotational", "fast", "literal"];
 
 /// What the last device of `line:2` gives in each round, or that the program is refused.
 fn outcome(language: &str, engine: &str, program: &str, rounds: usize) -> String {

@@ -7,7 +7,7 @@ use std::time::Duration;
 use rstest::rstest;
 use serde_json::{Value as Json, json};
 
-use crate::{SEMCHECK, root, semcheck};
+use crate::{SEMCHECK, folder_with, root, semcheck, semcheck_in};
 
 const MINIMAL: &str = "tools/minimal_hfc.py";
 
@@ -53,6 +53,29 @@ fn a_fault_in_it_is_shrunk(#[case] right: &str, #[case] wrong: &str, #[case] pro
         let found = &report["counterexamples"][0];
         assert_eq!((status, &found["property"], &found["size"]), (1, &json!(property), &json!(4)));
         assert_eq!(found["events"].as_array().map(Vec::len), Some(1));
+    }
+}
+
+/// Dropping an argument of `-` would give `-(1)`, which the first release's syntax lacks.
+#[test]
+fn a_negation_is_sent_only_with_maths() {
+    let folder = folder_with(&[("a.hfc", "//@ network: line:1\n-(1)")]);
+    let sent = |flags: &[&str]| {
+        semcheck_in(folder.path(), &[&["export", "a.hfc"], flags].concat()).stdout.contains("-(1)")
+    };
+    assert_eq!((sent(&[]), sent(&["--with", "maths"])), (false, true));
+}
+
+/// Then the paths 1·0 and 10 are one. Features that play no part are left out, to save time.
+#[test]
+fn paths_joined_with_no_separator_are_caught() {
+    if has_python() {
+        let minimal = std::fs::read_to_string(root().join(MINIMAL)).unwrap();
+        let faulty =
+            minimal.replace("(*self.path, step)", r#"("".join(map(str, (*self.path, step))),)"#);
+        let (status, report) =
+            run(&["conform", "--without=rep,share,if,mux", "--", "python3", "-c", &faulty]);
+        assert_eq!((status, &report["counterexamples"][0]["property"]), (1, &json!("conformance")));
     }
 }
 
@@ -169,4 +192,13 @@ fn the_report_in_the_book_is_what_a_faulty_implementation_gets() {
         let report = semcheck(&["conform", "--", "python3", "-c", &faulty]).stdout;
         assert!(report.contains(&crate::book::blocks("conformance.md", "text")[0]), "{report}");
     }
+}
+
+#[rstest]
+fn the_limits_hold_for_a_users_program(#[values("p.hfc", "p.xc")] name: &str) {
+    let folder = folder_with(&[(name, "def r(n) { if (n < 1) { 0 } else { r(n - 1) } } r(50)")]);
+    let export = |flag| semcheck_in(folder.path(), &["export", name, "--on=line:1", flag]);
+    let refused = export("--max-depth=20");
+    assert!(refused.stderr.contains("more than 20 "), "{refused:?}");
+    assert_eq!(export("--max-depth=200").status, 0);
 }

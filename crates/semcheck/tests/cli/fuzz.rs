@@ -171,6 +171,15 @@ fn adequacy_tests_the_property_that_a_file_names(#[case] property: &str, #[case]
     assert_eq!(run(folder.path(), "adequacy a.hfc --cases 0").status, status);
 }
 
+/// Times are inputs. The last event is at time 2 only through the other device's.
+#[test]
+fn a_device_alone_keeps_its_times() {
+    let events = r#"[{"device":1,"sees":[]},{"device":0,"sees":[0]},{"device":1,"sees":[1,0]}]"#;
+    let file = format!("//@ property: rep-is-local\n//@ network: {{\"events\":{events}}}\ndt()");
+    let ran = run(folder_with(&[("a.hfc", file)]).path(), "adequacy a.hfc --cases 0");
+    assert!(ran.status == 0 && ran.stderr.is_empty(), "{ran:?}");
+}
+
 #[cfg(unix)]
 #[test]
 fn an_interrupted_run_prints_its_report_and_keeps_its_findings() {
@@ -207,9 +216,12 @@ fn the_recipe_for_gnu_parallel_gives_the_whole_run() {
         return eprintln!("skipped: GNU parallel is not installed");
     }
     let folder = TempDir::new().unwrap();
+    // A colon stands for this machine.
+    fs::write(folder.path().join("hosts"), ":\n").unwrap();
     let status = || {
         recipe("fuzz-parallel", folder.path())
-            .args(["3", "a run", "--cases", "10"])
+            .env("PARALLEL", "--sshloginfile hosts")
+            .args(["3", "a {} run", "--cases", "10"])
             .output()
             .unwrap()
             .status
@@ -217,7 +229,7 @@ fn the_recipe_for_gnu_parallel_gives_the_whole_run() {
     };
     assert_eq!([status(), status()], [Some(0), Some(2)]);
     let merged =
-        serde_json::from_slice(&fs::read(folder.path().join("a run/merged.json")).unwrap())
+        serde_json::from_slice(&fs::read(folder.path().join("a {} run/merged.json")).unwrap())
             .unwrap();
     assert_eq!(
         without_shards(merged),
@@ -235,6 +247,18 @@ fn the_tasks_of_the_slurm_array_give_the_whole_run() {
         task_run.envs([("SLURM_ARRAY_TASK_ID", task), ("SLURM_ARRAY_TASK_COUNT", "2")]);
         assert!(task_run.args(["--cases", "7"]).status().unwrap().success());
     }
+    let again = || {
+        let mut task = recipe("fuzz.sbatch", folder.path());
+        task.envs([("SLURM_ARRAY_TASK_ID", "2"), ("SHARDS", "2")])
+            .args(["--cases", "7"])
+            .output()
+            .unwrap()
+            .status
+            .code()
+    };
+    assert_eq!(again(), Some(2), "a complete report is kept");
+    fs::write(folder.path().join("shard-2.json"), r#"{"interrupted":true}"#).unwrap();
+    assert_eq!(again(), Some(0), "a shard that was ended can be run again");
     let merged = run(folder.path(), "fuzz --merge shard-1.json shard-2.json --format json").json();
     assert_eq!((&merged["cases"], &merged["shards"]), (&json!(7), &json!(["1/2", "2/2"])));
 }

@@ -1,16 +1,25 @@
 //! The binary, used as a person or a script would use it.
 
+mod additions;
 mod adequacy;
 mod bad_input;
 mod behaviour;
 mod book;
 mod calculi;
+mod check;
 mod conform;
 mod fuzz;
+mod imports;
+mod literal;
+mod measure;
 mod proto;
+mod protocol;
 mod run;
 mod showing;
+mod trust;
 mod types;
+mod variants;
+mod xc;
 
 use std::path::Path;
 use std::process::{Command, Stdio};

@@ -102,3 +102,65 @@ fn only_proto_takes_a_delay() {
     assert_eq!(semcheck(&["run", "-e", "1", "--on", world]).status, 2);
     assert_eq!(json_of("run", "1", &["--on", world]).0, 0);
 }
+
+const ONLY_MITS: &str = "(sum-hood (if (is-self) (cos pi) (nbr 5)))";
+
+#[rstest]
+fn each_command_takes_mits_forms_only_in_that_dialect(
+    #[values("types", "run", "explain", "draw", "adequacy")] command: &str,
+) {
+    let ran = |program: &str, flags: &[&str]| {
+        semcheck(&[&[command, "--language", "proto", "-e", program], flags].concat())
+    };
+    let refused = ran(ONLY_MITS, &[]);
+    assert!(refused.status == 1 && refused.stderr.contains("`--dialect mit`"), "{refused:?}");
+    assert_eq!(ran(ONLY_MITS, &["--dialect", "mit"]).status, 0);
+    assert_eq!(ran(&format!(";@ dialect: mit\n{ONLY_MITS}"), &[]).status, 0);
+    assert_eq!(ran(&format!(";@ network: line:2\n;@ dialect: mit\n{ONLY_MITS}"), &[]).status, 0);
+}
+
+#[test]
+fn a_scenario_in_the_other_dialect_is_refused() {
+    let head = ";@ dialect: mit\n;@ network: line:1\n;@ network: line:2\n;@ dialect: documents";
+    assert_eq!(json_of("adequacy", &format!("{head}\n(coord)"), &[]).0, 1);
+}
+
+#[test]
+fn a_check_that_was_cut_short_is_no_pass() {
+    let ran = semcheck(&["types", "--language", "proto", "-e", "(elect)", "--max-steps", "20"]);
+    assert!(
+        ran.status == 1 && ran.stdout.is_empty() && ran.stderr.contains("not checked"),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn a_replaced_function_is_not_compared_with_ours() {
+    let folder = folder_with(&[("main.proto", "(neg 1)"), ("neg.proto", "(def neg (x) 7)")]);
+    assert_eq!(shell(folder.path(), "semcheck adequacy main.proto --cases 4").0, Some(0));
+}
+
+#[test]
+fn leds_are_reported_beside_the_values() {
+    let program = "(if (= (mid) (timer)) (red 1) (blue 0.5)) 0";
+    let red = json!({"red": "1", "green": "0", "blue": "0"});
+    let blue = json!({"red": "0", "green": "0", "blue": "0.5"});
+    let flags = ["--on", "line:2", "--rounds", "2", "--last"];
+    assert_eq!(json_of("run", program, &flags[..4]).1["leds"], json!([red, blue, blue, red]));
+    assert_eq!(json_of("run", program, &flags).1["leds"], json!([blue, red]));
+}
+
+#[rstest]
+#[case::dots("space", "line:3")]
+#[case::cells("space", "grid:30x2")]
+#[case::events("events", "line:3")]
+fn leds_colour_a_picture(#[case] picture: &str, #[case] on: &str) {
+    let program = "(select (mid) (red 1) (all (red 1) (green (inf))) (blue 1))";
+    let flags = ["--picture", picture, "--on", on, "--rounds", "1"];
+    let svg =
+        semcheck(&[&["draw", "--language", "proto", "-e", program], &flags[..]].concat()).stdout;
+    for colour in ["#ff0000", "#ffff00", "#0000ff"] {
+        // Once for the device, and once in the legend.
+        assert_eq!(svg.matches(&format!("fill=\"{colour}\"")).count(), 2, "{colour}");
+    }
+}

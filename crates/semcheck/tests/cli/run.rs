@@ -9,7 +9,7 @@ fn run(program: &str, more: &[&str]) -> Ran {
 
 #[rstest]
 fn every_engine_gives_the_values_in_order(
-    #[values("fast", "device", "network", "denotational")] engine: &str,
+    #[values("fast", "device", "network", "denotational", "literal")] engine: &str,
 ) {
     let on = ["--on", "line:2", "--rounds", "2", "--engine", engine];
     let program = "share(0) { (x) => max-hood(x) + 1 / 2 }";

@@ -6,6 +6,11 @@ use semcheck_number::Num;
 
 use crate::value::{ILL_TYPED, Number, Outcome, Stop, Value};
 
+const KNOWN: [&str; 22] = [
+    "+", "-", "*", "/", "<", "<=", ">", ">=", "=", "!=", "and", "or", "not", "min", "max", "mux",
+    "pair", "fst", "snd", "cons", "head", "tail",
+];
+
 pub fn pure(name: &str, args: &[Value]) -> Outcome {
     use Value::{Bool, Cons, Nil, Pair};
     Ok(match (name, args) {
@@ -22,6 +27,11 @@ pub fn pure(name: &str, args: &[Value]) -> Outcome {
         ("fst", [Pair(parts)]) | ("head", [Cons(parts)]) => parts.0.clone(),
         ("snd", [Pair(parts)]) | ("tail", [Cons(parts)]) => parts.1.clone(),
         ("head" | "tail", [Nil]) => return Err(Stop::Broken("an empty list")),
+        _ if !KNOWN.contains(&name) => {
+            return Err(Stop::Unsupported(
+                "the adapter knows only the built-ins of the first release",
+            ));
+        }
         (_, [Value::Num(Number(a)), Value::Num(Number(b))]) => return numeric(name, a, b),
         _ => return Err(ILL_TYPED),
     })

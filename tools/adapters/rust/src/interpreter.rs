@@ -70,10 +70,10 @@ impl Interpreter<'_> {
             Node::Call { function, args } => return self.call(function, args, env, library),
             Node::Nbr { body } => return library.nbr(&code(body)).map(Held::Field),
             Node::Rep { init, var, body } => library.rep(&code(init), &|library, state| {
-                self.local(body, &bind::<L>(env, var, Held::Local(state))?, library)
+                self.local(body, &bind::<L>(env, var, Held::Local(state)), library)
             })?,
             Node::Share { init, var, body } => library.share(&code(init), &|library, states| {
-                self.local(body, &bind::<L>(env, var, Held::Field(states))?, library)
+                self.local(body, &bind::<L>(env, var, Held::Field(states)), library)
             })?,
             Node::If { guard, then, r#else } => {
                 let Value::Bool(guard) = self.local(guard, env, library)? else {
@@ -83,7 +83,7 @@ impl Interpreter<'_> {
             }
             Node::Let { var, value, body } => {
                 let value = self.eval(value, env, library)?;
-                return self.eval(body, &bind::<L>(env, var, value)?, library);
+                return self.eval(body, &bind::<L>(env, var, value), library);
             }
         }))
     }
@@ -108,9 +108,9 @@ impl Interpreter<'_> {
                 library,
             );
         }
+        let function = self.local(function, env, library)?;
         let args: Vec<_> =
             args.iter().map(|arg| self.eval(arg, env, library)).collect::<Outcome<_>>()?;
-        let function = self.local(function, env, library)?;
         self.apply(&function, args, library)
     }
 
@@ -142,7 +142,7 @@ impl Interpreter<'_> {
             return Err(Stop::Unsupported("the recursion is too deep for the adapter"));
         }
         for (param, arg) in params.iter().zip(args) {
-            env.insert(param.clone(), nameable::<L>(arg)?);
+            env.insert(param.clone(), arg);
         }
         Interpreter { calls: self.calls + 1, ..self }.eval(body, &env, library)
     }
@@ -165,7 +165,7 @@ impl Interpreter<'_> {
                     .map(Held::Field)
             }
             _ if is_summary(name) => {
-                let field = nameable::<L>(args.pop().ok_or(ILL_TYPED)?)?.field()?;
+                let field = args.pop().ok_or(ILL_TYPED)?.field()?;
                 let folded_with = args.pop().map(Held::local).transpose()?;
                 self.summarise(name, folded_with, &|_| Ok(field.clone()), library)
             }
@@ -222,15 +222,8 @@ fn is_summary(name: &str) -> bool {
     Hood::named(name).is_some() || matches!(name, "fold-hood" | "pick-hood")
 }
 
-fn bind<L: Library>(env: &Env<L>, var: &str, value: Held<L::Field>) -> Outcome<Env<L>> {
+fn bind<L: Library>(env: &Env<L>, var: &str, value: Held<L::Field>) -> Env<L> {
     let mut env = env.clone();
-    env.insert(var.into(), nameable::<L>(value)?);
-    Ok(env)
-}
-
-fn nameable<L: Library>(value: Held<L::Field>) -> Evaluated<L> {
-    match value {
-        Held::Field(_) if !L::HAS_FIELD_VALUES => Err(Stop::Unsupported("a field is not a value")),
-        _ => Ok(value),
-    }
+    env.insert(var.into(), value);
+    env
 }

@@ -12,8 +12,6 @@ pub type Plain<'a> = &'a dyn Fn(&[Value]) -> Outcome;
 
 pub trait Library: Sized {
     type Field: Clone;
-    /// Whether a field can be bound to a name or passed to a function.
-    const HAS_FIELD_VALUES: bool;
 
     fn nbr(&mut self, body: Code<Self>) -> Outcome<Self::Field>;
     fn rep(&mut self, init: Code<Self>, update: Update<Self, Value>) -> Outcome;
@@ -33,7 +31,6 @@ const NO_MACHINE: Stop =
 
 impl Library for Detached {
     type Field = ();
-    const HAS_FIELD_VALUES: bool = false;
 
     fn nbr(&mut self, _: Code<Self>) -> Outcome<()> {
         Err(NO_MACHINE)

@@ -71,7 +71,7 @@ fn answer(driver: Driver, request: &Request) -> serde_json::Value {
     match stop {
         Stop::Unsupported(why) => json!({ "unsupported": why }),
         Stop::Broken(why) => {
-            values.resize(request.events.len(), format!("\"{why}\""));
+            values.resize(request.events.len(), format!("\"error: {why}\""));
             json!({ "values": values })
         }
     }

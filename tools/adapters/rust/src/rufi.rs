@@ -34,12 +34,10 @@ pub fn run(request: &Request, emit: &mut dyn FnMut(Outcome) -> bool) {
 }
 
 impl Library for RoundVM {
-    /// The entry of the neighbour that the enclosing fold has reached.
+    /// The entry of the neighbour that the enclosing fold has reached, or else the device's own.
     type Field = Value;
-    const HAS_FIELD_VALUES: bool = false;
 
     fn nbr(&mut self, body: Code<Self>) -> Outcome {
-        neighbour(self)?;
         nbr(self, |vm| Handle::to(body(vm))).get()
     }
 
@@ -63,7 +61,6 @@ impl Library for RoundVM {
     }
 
     fn map_hood(&mut self, function: Plain, entries: Vec<Value>) -> Outcome {
-        neighbour(self)?;
         function(&entries)
     }
 
@@ -92,7 +89,7 @@ impl Library for RoundVM {
 }
 
 fn neighbour(vm: &RoundVM) -> Outcome<u32> {
-    vm.neighbor().map(|id| id as u32).ok_or(Stop::Unsupported("a field is not a value"))
+    vm.neighbor().map(|id| id as u32).ok_or(Stop::Broken("there is no neighbour outside a fold"))
 }
 
 thread_local! {

@@ -46,7 +46,6 @@ pub fn run(request: &Request, emit: &mut dyn FnMut(Outcome) -> bool) {
 
 impl Library for Machine {
     type Field = Rc<Field<u32, Value>>;
-    const HAS_FIELD_VALUES: bool = true;
 
     fn nbr(&mut self, body: Code<Self>) -> Outcome<Self::Field> {
         let own = body(self)?;

@@ -1,5 +1,7 @@
 //! Each departure of rufi, shown by calling it directly. The tests pass while it departs.
 
+use std::collections::BTreeSet;
+
 use rf_core::context::{Context, Exports};
 use rf_core::lang::execution::round;
 use rf_core::lang::{branch, foldhood, mid, nbr, rep};
@@ -93,4 +95,23 @@ fn a_fold_starts_with_the_device_itself() {
     let program =
         |vm: &mut RoundVM| foldhood(vm, |_| 0, |a, b| a * 10 + b, |vm| nbr(vm, |vm| mid(vm) + 1));
     assert_eq!(fire(&[0, 1], program), [1, 21]);
+}
+
+/// The calculus gives 0, 0.
+#[test]
+fn nbr_outside_a_fold_is_the_local_value() {
+    let program = |vm: &mut RoundVM| {
+        let ids = nbr(vm, mid);
+        foldhood(vm, |_| i32::MAX, i32::min, |_| ids)
+    };
+    assert_eq!(fire(&[0, 1], program), [0, 1]);
+}
+
+/// The calculus gives 123 at the last firing.
+#[test]
+fn a_fold_takes_the_neighbours_in_hash_order() {
+    let program =
+        |vm: &mut RoundVM| foldhood(vm, |_| 0, |a, b| a * 10 + b, |vm| nbr(vm, |vm| mid(vm) + 1));
+    let seen: BTreeSet<_> = (0..100).map(|_| fire(&[2, 1, 0], program)[2]).collect();
+    assert_eq!(seen, [123, 132].into());
 }

@@ -1,6 +1,7 @@
 //! Each departure of yaair, shown by calling it directly. The tests pass while it departs.
 
-use std::collections::HashMap;
+use std::cmp::Ordering;
+use std::collections::{BTreeSet, HashMap};
 
 use yaair::yaair::aggregate::{Aggregate, VM};
 use yaair::yaair::messages::inbound::InboundMessage;
@@ -88,4 +89,25 @@ fn a_call_shifts_the_code_after_it() {
         least(vm, own)
     };
     assert_eq!(fire(&[0, 1], program), [1, 10]);
+}
+
+/// In the calculus the lowest id wins a tie, which gives 0, 0.
+#[test]
+fn the_device_itself_wins_a_tie() {
+    let program = |vm: &mut Machine| {
+        let ids = vm.neighboring(&(vm.local_id as i32)).unwrap();
+        *ids.min_by(|_, _| Ordering::Equal)
+    };
+    assert_eq!(fire(&[0, 1], program), [0, 1]);
+}
+
+/// In the calculus the lowest id wins a tie, which gives 1 at the last firing.
+#[test]
+fn hash_order_decides_a_tie_between_neighbours() {
+    let program = |vm: &mut Machine| {
+        let ids = vm.neighboring(&(vm.local_id as i32)).unwrap();
+        ids.min_by_without_self(|_, _| Ordering::Equal).copied().unwrap_or(0)
+    };
+    let seen: BTreeSet<_> = (0..100).map(|_| fire(&[2, 1, 0], program)[2]).collect();
+    assert_eq!(seen, [1, 2].into());
 }

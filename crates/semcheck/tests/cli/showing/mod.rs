@@ -2,6 +2,7 @@
 
 mod draw;
 mod explain;
+mod latex;
 
 use serde_json::Value as Json;
 

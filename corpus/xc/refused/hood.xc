@@ -1,0 +1,3 @@
+// The message gives the fold.
+//@ refused: unbound-name
+min-hood(nbr(0, 1))

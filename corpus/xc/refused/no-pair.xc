@@ -1,0 +1,3 @@
+// The function of `exchange` must say what to send.
+//@ refused: type-mismatch
+exchange(0, (n) => n + 1)
