@@ -102,18 +102,16 @@ fn folded<'a>(title: &str, excerpts: impl Iterator<Item = &'a Excerpt>) -> Strin
 
 /// Markdown, in which only what is outside backticks is typeset.
 fn prose(text: &str) -> String {
-    let part = |(index, part): (usize, &str)| {
-        if index % 2 == 0 { typeset(part).replace('*', "\\*") } else { format!("`{part}`") }
-    };
-    text.split('`').enumerate().map(part).collect()
+    by_backticks(text, |words| typeset(words).replace('*', "\\*"), |code| format!("`{code}`"))
 }
 
 /// The same inside HTML, where Markdown is not read.
 fn in_html(text: &str) -> String {
-    let part = |(index, part): (usize, &str)| {
-        if index % 2 == 0 { typeset(part) } else { format!("<code>{}</code>", escape(part)) }
-    };
-    text.split('`').enumerate().map(part).collect()
+    by_backticks(text, typeset, |code| format!("<code>{}</code>", escape(code)))
+}
+
+fn by_backticks(text: &str, outside: fn(&str) -> String, inside: fn(&str) -> String) -> String {
+    text.split('`').zip([outside, inside].iter().cycle()).map(|(part, show)| show(part)).collect()
 }
 
 /// A browser would break a line at a hyphen.

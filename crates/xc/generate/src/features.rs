@@ -25,7 +25,7 @@ const CONSTRUCTS: [&str; 15] = [
 ];
 
 /// What a case has only if `--with` names it.
-pub const ADDITIONS: [&str; 5] = ["maths", "time", "random", "position", "deep"];
+const ADDITIONS: [&str; 5] = ["maths", "time", "random", "position", "deep"];
 
 pub fn features() -> impl Iterator<Item = &'static str> {
     let builtins = Builtin::all().filter(|(name, builtin)| feature_of(*builtin) == *name);

@@ -10,5 +10,5 @@ mod scope;
 mod shrink;
 
 pub use case::{Case, Options, program, scenario_for};
-pub use features::{ADDITIONS, features, features_of, features_of_number};
+pub use features::{features, features_of, features_of_number};
 pub use shrink::shrink;

@@ -16,7 +16,7 @@ use semcheck_harness::fuzz::DEFAULT_SIZE;
 use semcheck_harness::property::fingerprint;
 use semcheck_harness::variant::{self, Library, Variant};
 use semcheck_harness::{Addition, Additions, Generated, Problem, Program};
-use semcheck_xc_generate::{ADDITIONS, Case, Options, features, program, scenario_for, shrink};
+use semcheck_xc_generate::{Case, Options, features, program, scenario_for, shrink};
 use semcheck_xc_standin::{CONFIRMED, Departure, LIBRARIES};
 use semcheck_xc_syntax::{Builtin, parse};
 use semcheck_xc_types::System;
@@ -90,7 +90,7 @@ impl Conformance for XcLanguage {
     fn expose(&self, fault: &PlantedFault, rng: &mut Rng) -> Option<Exposure> {
         let (departures, anything) = ([departure(fault.name)], Arc::default());
         let shows = move |case: &Case| {
-            Trial::of("", case, &anything).is_some_and(|it| it.shows(&departures))
+            Trial::of("", case, System::Safe, &anything).is_some_and(|it| it.shows(&departures))
         };
         let case =
             Some(draw(rng, &Options { size: DEFAULT_SIZE, without: Vec::new() })).filter(&shows)?;
@@ -107,8 +107,7 @@ impl Conformance for XcLanguage {
 
 /// The features that `--with` has not asked for.
 pub(crate) fn left_out(with: Additions) -> impl Iterator<Item = &'static str> {
-    let unasked = Addition::ALL.into_iter().filter(move |&addition| !with.has(addition));
-    unasked.map(Addition::name).filter(|name| ADDITIONS.contains(name))
+    Addition::ALL.into_iter().filter(move |&addition| !with.has(addition)).map(Addition::name)
 }
 
 fn feature_named(name: &str) -> Result<&'static str, Problem> {
@@ -149,7 +148,7 @@ fn graded(is_deep: bool, fragment: &Arc<Fragment>) -> Vec<Arc<dyn conformance::T
                 &program,
                 &fragment.without,
             );
-            Trial::of(name, &Case { program: program.clone(), scenario }, fragment)
+            Trial::of(name, &Case { program: program.clone(), scenario }, System::Safe, fragment)
         })
     };
     let lines = include_str!("suite.txt").lines().filter_map(|line| line.split_once(": "));
@@ -197,7 +196,9 @@ impl conformance::Suite for Suite {
         let without = self.fragment.without.iter().copied().chain(["undefined"]).collect();
         let options = Options { size: rng.between(self.size / 3, self.size * 4 / 3), without };
         (0..MOST_DRAWS).find_map(|_| {
-            Trial::of(&name, &draw(&mut rng, &options), &self.fragment)?.admitted().ok()
+            Trial::of(&name, &draw(&mut rng, &options), System::Safe, &self.fragment)?
+                .admitted()
+                .ok()
         })
     }
 }

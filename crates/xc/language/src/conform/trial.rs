@@ -122,15 +122,9 @@ impl Trial {
         }
     }
 
-    pub fn of(name: &str, case: &Case, fragment: &Arc<Fragment>) -> Option<Trial> {
-        Trial::new(
-            name,
-            case.program.to_string(),
-            &case.scenario,
-            (modest(), System::Safe),
-            fragment,
-        )
-        .ok()
+    pub fn of(name: &str, case: &Case, system: System, fragment: &Arc<Fragment>) -> Option<Trial> {
+        Trial::new(name, case.program.to_string(), &case.scenario, (modest(), system), fragment)
+            .ok()
     }
 
     /// Gives why not, if it cannot be sent.
@@ -251,13 +245,8 @@ impl conformance::Trial for Trial {
         shrinker: &Shrinker,
         fails: &mut dyn FnMut(Arc<dyn conformance::Trial>) -> bool,
     ) -> String {
-        let admitted = |case: &Case| {
-            let (text, terms) = (case.program.to_string(), (modest(), self.system));
-            Trial::new(&self.name, text, &case.scenario, terms, &self.fragment)
-                .ok()?
-                .admitted()
-                .ok()
-        };
+        let admitted =
+            |case: &Case| Trial::of(&self.name, case, self.system, &self.fragment)?.admitted().ok();
         shrink(self.case.clone(), shrinker, |case| admitted(case).is_some_and(&mut *fails))
             .program
             .to_string()
