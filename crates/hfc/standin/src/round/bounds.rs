@@ -7,7 +7,7 @@ use semcheck_number::Num;
 use semcheck_syntax::{Builtin, ExprId, Hood, Reach};
 use semcheck_values::{FaultKind, Field, Value};
 
-use super::primitives::{NAN, holds};
+use super::primitives::{NAN, are_identical, holds};
 use super::{Evaluated, Round, Scope};
 use crate::Mutant::*;
 use crate::export::Step;
@@ -112,7 +112,7 @@ impl Round<'_> {
             let (fold, cells) = (Fold { expr, summary, scope }, this.export.kept.len());
             let first = this.best(fold, &start, fixed)?;
             let best = this.best(fold, &first, others)?;
-            if this.has(HashOrder) && others.iter().any(|other| *other != others[0]) {
+            if this.has(HashOrder) && others.iter().any(|other| !are_identical(other, others[0])) {
                 let is_settled = this.wins_in_any_order(fold, &best, &first, others);
                 if !is_settled || this.export.kept.len() > cells {
                     this.doubt(HashOrder);
@@ -143,9 +143,12 @@ impl Round<'_> {
         first: &Value,
         others: &[&Value],
     ) -> bool {
-        let mut wins = |a: &Value, b: &Value| self.best(fold, a, &[b]).is_ok_and(|it| it == *best);
+        let mut wins = |a: &Value, b: &Value| {
+            self.best(fold, a, &[b]).is_ok_and(|it| are_identical(&it, best))
+        };
         others.iter().all(|other| wins(best, other))
-            && (best == first || others.iter().chain([&first]).all(|other| wins(other, best)))
+            && (are_identical(best, first)
+                || others.iter().chain([&first]).all(|other| wins(other, best)))
     }
 
     fn compare(&mut self, fold: Fold<'_>, a: &Value, b: &Value) -> Evaluated<Ordering> {
@@ -155,12 +158,10 @@ impl Round<'_> {
             (Value::Num(_), Value::Num(_)) if self.has(NanTies) && (*a == NAN || *b == NAN) => {
                 Ok(Equal)
             }
-            (Value::Num(a), Value::Num(b))
-                if self.has(NumbersAreFloats) && a.to_f64() == b.to_f64() =>
-            {
-                Ok(Equal)
+            (Value::Str(a), Value::Str(b)) => {
+                let order = self.order_of_strings(a, b);
+                Ok(if self.has(LesserStringTies) { order.max(Equal) } else { order })
             }
-            (Value::Str(a), Value::Str(b)) if self.has(LesserStringTies) => Ok(a.cmp(b).max(Equal)),
             (Value::Nil, Value::Nil | Value::Cons(_)) | (Value::Cons(_), Value::Nil)
                 if self.has(ListThatEndsIsLess) =>
             {

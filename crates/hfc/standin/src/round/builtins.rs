@@ -92,7 +92,8 @@ impl Round<'_> {
                 let senses = &Sensed { inputs, clock: self.clock, inbox: self.inbox };
                 let site =
                     Site { program, numbers: self.numbers, device, senses, aligned: scope.domain };
-                primitive::apply(builtin, &args, site, &mut self.meter)
+                let result = primitive::apply(builtin, &args, site, &mut self.meter);
+                result.map(|it| if args.is_empty() { self.taken_in(it) } else { it })
             }
         };
         computed.map_err(|kind| kind.at(expr))
@@ -143,7 +144,7 @@ impl Round<'_> {
             _ if device == self.device => Value::Num(Num::ZERO),
             _ => Value::Num(senses.lag(device)),
         };
-        exact.rounded(self.numbers)
+        self.taken_in(exact)
     }
 
     fn range(&self, device: DeviceId) -> Value {

@@ -6,7 +6,7 @@ use semcheck_syntax::{Builtin, ExprId, Hood, Pure, Reach};
 use semcheck_values::primitive::{self, as_field};
 use semcheck_values::{Datum, DeviceId, FaultKind, Field, Reading, Value};
 
-use super::primitives::{NAN, ZERO, holds};
+use super::primitives::{NAN, ZERO, are_identical, holds};
 use super::{Computed, Evaluated, Round, Scope};
 use crate::Mutant::*;
 
@@ -55,7 +55,7 @@ impl Round<'_> {
             if this.has(HashOrder) && this.doubts.first.is_none() && !commutes(function, &result) {
                 // State would carry the order into later firings.
                 let agrees = |order: &Vec<_>| {
-                    fold(this, order, scope).is_ok_and(|it| it == result)
+                    fold(this, order, scope).is_ok_and(|it| are_identical(&it, &result))
                         && !(this.has(FoldKeepsAPast) && this.export.kept.len() > cells)
                 };
                 if !reorderings(&entries).is_some_and(|orders| orders.iter().all(agrees)) {
@@ -150,7 +150,9 @@ impl Round<'_> {
             }
         })?;
         let ties = |&(from, value): &(DeviceId, &Value)| {
-            from != self.device && *value != best && value.order(&best).is_ok_and(|it| it.is_eq())
+            from != self.device
+                && !are_identical(value, &best)
+                && value.order(&best).is_ok_and(|it| it.is_eq())
         };
         if self.has(HashOrder)
             && entries.first() != Some(&(self.device, &best))

@@ -183,7 +183,7 @@ impl Round<'_> {
         self.meter.spend(1).map_err(|over| at(over.into()))?;
         let program = self.program;
         deep(|| match &program[expr] {
-            Expr::Literal(literal) => Ok(Value::from(literal).rounded(self.numbers)),
+            Expr::Literal(literal) => Ok(self.taken_in(literal.into())),
             Expr::Builtin(builtin) => Ok(Value::Builtin(*builtin)),
             Expr::Def(def) => Ok(Value::Def(*def)),
             Expr::Lambda(lambda) => self.close(*lambda).map_err(at),

@@ -15,12 +15,18 @@ pub(super) const NAN: Value = Value::Num(Num::NAN);
 
 impl Round<'_> {
     pub(super) fn pure(&mut self, operation: Pure, args: &[Value]) -> Computed {
-        if self.has(NumbersAreFloats)
-            && let [Value::Num(a), Value::Num(b)] = args
-        {
-            return self.on_floats(operation, a.to_f64(), b.to_f64());
-        }
-        self.exactly(operation, args)
+        let result = match args {
+            [Value::Num(a), Value::Num(b)] if self.has(NumbersAreFloats) => {
+                self.on_floats(operation, a.to_f64(), b.to_f64())?
+            }
+            _ => self.exactly(operation, args)?,
+        };
+        Ok(if operation.is_maths() { self.taken_in(result) } else { result })
+    }
+
+    /// A literal, an input or a result of mathematics, in the numbers that the variant has.
+    pub(super) fn taken_in(&self, value: Value) -> Value {
+        if self.has(NumbersAreFloats) { all_held(&value) } else { value.rounded(self.numbers) }
     }
 
     fn on_floats(&mut self, operation: Pure, a: f64, b: f64) -> Computed {
@@ -108,6 +114,14 @@ impl Round<'_> {
         Ok(if order == loses { second } else { first }.clone())
     }
 
+    pub(super) fn order_of_strings(&self, a: &str, b: &str) -> Ordering {
+        if self.has(StringsOrderedByUtf16) {
+            a.encode_utf16().cmp(b.encode_utf16())
+        } else {
+            a.cmp(b)
+        }
+    }
+
     fn order(&self, a: &Value, b: &Value, meets_functions: &mut bool) -> Computed<Ordering> {
         deep(|| match (a, b) {
             (Value::Pair(a), Value::Pair(b)) if self.has(PairsOrderedByFirst) => {
@@ -115,6 +129,7 @@ impl Round<'_> {
             }
             (Value::Nil, _) | (_, Value::Nil) if self.has(NilIsGreatest) => b.order(a),
             (Value::Bool(_), _) if self.has(TrueIsLeast) => b.order(a),
+            (Value::Str(a), Value::Str(b)) => Ok(self.order_of_strings(a, b)),
             (Value::Pair(a), Value::Pair(b)) | (Value::Cons(a), Value::Cons(b)) => {
                 match self.order(&a.first, &b.first, meets_functions)? {
                     Ordering::Equal => self.order(&a.second, &b.second, meets_functions),
@@ -134,6 +149,20 @@ fn held(float: f64) -> Value {
     let shortest =
         (float.is_finite() && float.fract() != 0.0).then(|| Num::parse(&float.to_string()));
     Value::Num(shortest.flatten().unwrap_or_else(|| Num::from_float(float)))
+}
+
+fn all_held(value: &Value) -> Value {
+    deep(|| match value {
+        Value::Num(number) => held(number.to_f64()),
+        Value::Pair(cell) => Value::pair(all_held(&cell.first), all_held(&cell.second)),
+        Value::Cons(cell) => Value::cons(all_held(&cell.first), all_held(&cell.second)),
+        _ => value.clone(),
+    })
+}
+
+/// Whether no variant could tell them apart, not even one that aligns lambdas by their places.
+pub(super) fn are_identical(a: &Value, b: &Value) -> bool {
+    a == b && same_places(a, b)
 }
 
 /// Whether two values of one shape have their lambdas from the same places in the text.

@@ -172,6 +172,15 @@ class DeparturesTest {
   }
 
   @Test
+  void stringsAreOrderedByUtf16() {
+    String program =
+        """
+        maxHood PlusSelf(nbr(mux (self.uid() == 0) { "😀" } else { "Ａ" })) == "😀"
+        """;
+    assertEquals("true, false", fire(program, 0, 1)); // The calculus gives true twice.
+  }
+
+  @Test
   void functionsAreOrderedByName() {
     String program =
         """

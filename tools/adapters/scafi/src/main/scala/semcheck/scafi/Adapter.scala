@@ -10,7 +10,7 @@ import semcheck.scafi.Scafi.{EXPORT, NBR_RANGE, factory}
 
 /** Speaks the conformance protocol for ScaFi. */
 object Adapter {
-  val Json: Gson = new GsonBuilder().disableHtmlEscaping().create()
+  private val Json: Gson = new GsonBuilder().disableHtmlEscaping().create()
 
   private val StackBytes: Long = 64L << 20
 

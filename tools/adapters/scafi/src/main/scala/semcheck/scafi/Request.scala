@@ -39,7 +39,8 @@ object Request {
   private def event(json: JsonObject): Event = Event(
     device(json.get("device").getAsString),
     items(json, "sees").map(_.getAsInt),
-    texts(json, "sensors").map(Reading.tupled),
+    // `random` is no sensor, and a program that calls it is refused by name.
+    texts(json, "sensors").map(Reading.tupled).filter(_.sensor != "random"),
     texts(json, "ranges").map { case (other, range) => device(other) -> Values.number(range) }.toMap
   )
 

@@ -19,7 +19,7 @@ object Values {
     case (first, second) => s"Pair(${show(first)}, ${show(second)})"
     case items: List[_] =>
       items.map(item => s"Cons(${show(item)}, ").mkString + "Nil" + ")" * items.size
-    case other => Adapter.Json.toJson(other.toString)
+    case other => "\"" + other + "\""
   }
 
   /** One with no parameters is a `() => A`, which is what ScaFi has bounds for. */

@@ -108,6 +108,11 @@ class DeparturesTest {
     assertEquals("(C,0), (B,1)", fire(0, 1)(program)) // The calculus gives (C,0) twice.
   }
 
+  @Test def stringsAreOrderedByUtf16(): Unit = {
+    def program: Boolean = maxHood(nbr(if (mid() == 0) "😀" else "Ａ")) == "😀"
+    assertEquals("true, false", fire(0, 1)(program)) // The calculus gives true twice.
+  }
+
   @Test def aListIsLessThanItsOwnBeginning(): Unit = {
     def program: List[Int] = maxHood(nbr(if (mid() == 1) List(1, 2) else List(1)))
     assertEquals("List(1), List(1)", fire(0, 1)(program)) // The calculus ends with List(1, 2).
