@@ -1,5 +1,6 @@
 // A function that is written in place for `exchange` can still get out, if it names itself. So `safe` does
 // not exempt this one. Device 1 adds 1 to `True`.
+//@ warns: capture-type-varies
 //@ type: num
 //@ refused safe: capture-type-varies
 //@ violates: type-preservation

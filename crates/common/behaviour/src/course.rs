@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use semcheck_diagnostics::{Cause, Limit, Limits};
 use semcheck_events::{Environment, EventId, Scenario, Step};
-use semcheck_harness::{Halt, Keep, Latest, Problem, Run};
+use semcheck_harness::{Halt, Keep, Latest, Problem, Run, Sent};
 use semcheck_inputs::{DeviceId, Senses};
 use semcheck_number::Num;
 
@@ -19,7 +19,7 @@ use crate::search::Search;
 
 /// A device semantics takes kilobytes of stack for each call in progress. So a run that goes deeper
 /// than this is first given to the quickest engine, which finds out cheaply if it has no end.
-const SHALLOW_CALLS: u64 = 1000;
+pub(crate) const SHALLOW_CALLS: u64 = 1000;
 
 /// However long a cycle is, it is run this often. So a state that comes back with it is noticed.
 const FEWEST_CYCLES: usize = 2;
@@ -41,6 +41,8 @@ pub(crate) struct Course<'a> {
     pub watched_from: usize,
     /// The first event in the final environment.
     pub fixed_from: usize,
+    /// The messages that were held before each cycle, if the search has a tolerance.
+    pub states: Vec<Vec<Sent>>,
     /// What was corrupted, in words.
     corrupted: Vec<String>,
     timetable: Timetable,
@@ -121,6 +123,7 @@ impl<'a> Course<'a> {
             end: played.map_or_else(End::Halts, |()| End::AtTheBound),
             watched_from: network.moments.len(),
             fixed_from: way.past.trace.len(),
+            states: Vec::new(),
             corrupted: Vec::new(),
             timetable: way.timetable.clone(),
             linger: way.linger,
@@ -149,6 +152,9 @@ impl<'a> Course<'a> {
                     self.watched_from = moment;
                     return Ok(End::Repeats { period: self.rounds() - rounds });
                 }
+            }
+            if search.bounds.tolerance.is_some() {
+                self.states.push(self.network.held().map(|(.., sent)| sent).collect());
             }
             if cycles >= FEWEST_CYCLES && self.rounds() >= start + patience {
                 break;

@@ -6,6 +6,7 @@ use semcheck_diagnostics::deep;
 use semcheck_harness::claims::Tolerance;
 use semcheck_harness::{Data, Halt, ValueId};
 use semcheck_inputs::{Datum, DeviceId};
+use semcheck_number::Num;
 use semcheck_search::Verdict;
 
 use crate::course::{Course, End};
@@ -96,6 +97,20 @@ impl Course<'_> {
         changes.fold(1, |_, event| self.round_of(event))
     }
 
+    /// Whether all the data in its state moves at most half as far in the last quarter of the run as in
+    /// the one before. That of a timer which is yet to go off does not, however steady the values are.
+    fn is_coming_to_rest(&self) -> bool {
+        matches!(self.end, End::Repeats { .. }) || {
+            let (last, quarter) = (self.states.len() - 1, self.states.len() / 4);
+            let data = [2, 1, 0].map(|back| {
+                let held = self.states[last - back * quarter].iter();
+                let slots = held.flat_map(|&sent| self.network.machine.slots(sent));
+                Vec::from_iter(slots.map(|slot| slot.example))
+            });
+            quarter > 0 && all_slow_down(data.each_ref().map(Vec::as_slice))
+        }
+    }
+
     /// Both have settled, in one environment.
     pub fn likeness(&self, other: &Course, search: &Search) -> Likeness {
         let is_certain = [self, other].iter().all(|it| matches!(it.end, End::Repeats { .. }));
@@ -111,12 +126,16 @@ impl Course<'_> {
                 )
             };
             let has_all_but_stopped = |Tolerance(tolerance)| {
-                (0..=DIGITS_APART).map(|digits| Tolerance(tolerance / 10f64.powi(digits))).any(
-                    |step| {
-                        !is_within(step, 10f64.powi(DIGITS_APART))
-                            && [self, other].iter().all(|it| it.swing(Some(step)).is_none())
-                    },
-                )
+                // With a clock, even a state that stands still may be waiting for something.
+                !search.is_timed()
+                    && self.is_coming_to_rest()
+                    && other.is_coming_to_rest()
+                    && (0..=DIGITS_APART)
+                        .map(|digits| Tolerance(tolerance / 10f64.powi(digits)))
+                        .any(|step| {
+                            !is_within(step, 10f64.powi(DIGITS_APART))
+                                && [self, other].iter().all(|it| it.swing(Some(step)).is_none())
+                        })
             };
             match search.bounds.tolerance {
                 _ if search.same_value(&texts[0], &texts[1]) => {}
@@ -163,6 +182,22 @@ pub(crate) fn caveat(fates: [&Fate; 2]) -> &'static str {
 /// "round", or "3 rounds", after "every".
 pub(crate) fn rounds(period: usize) -> String {
     if period == 1 { "round".into() } else { format!("{period} rounds") }
+}
+
+/// Each is the same data at a later time.
+fn all_slow_down([first, second, third]: [&[Datum]; 3]) -> bool {
+    let slows_down = |((a, b), c): ((&Datum, &Datum), &Datum)| match (a, b, c) {
+        _ if a == b && b == c => true,
+        (Datum::Num(a), Datum::Num(b), Datum::Num(c)) => {
+            let [a, b, c] = [a, b, c].map(Num::to_f64);
+            2.0 * (c - b).abs() <= (b - a).abs()
+        }
+        (Datum::Pair(a), Datum::Pair(b), Datum::Pair(c)) => all_slow_down([&**a, &**b, &**c]),
+        (Datum::List(a), Datum::List(b), Datum::List(c)) => all_slow_down([a, b, c]),
+        _ => false,
+    };
+    [second.len(), third.len()] == [first.len(); 2]
+        && deep(|| first.iter().zip(second).zip(third).all(slows_down))
 }
 
 fn are_close(data: [Option<Data>; 2], tolerance: Tolerance) -> bool {

@@ -67,13 +67,16 @@ pub struct Bounds {
 
 impl Default for Bounds {
     fn default() -> Bounds {
-        Bounds::of(Scope::default())
+        Bounds::of(Scope::default(), Options::default())
     }
 }
 
 impl Bounds {
-    /// With the defaults for what `scope` leaves out.
-    pub fn of(scope: Scope) -> Bounds {
+    /// What these leave out comes from a case that is replayed, or else has its default.
+    pub fn of(mut scope: Scope, mut options: Options) -> Bounds {
+        if let Some(settings) = scope.replay.as_deref().map(case::Settings::in_case) {
+            settings.fill(&mut scope, &mut options);
+        }
         let Scope { from, exhaustive, devices, patience, tolerance, readings, replay } = scope;
         Bounds {
             cases: None,
@@ -87,7 +90,7 @@ impl Bounds {
             replay,
             exhaustive,
             max_states: None,
-            options: Options::default(),
+            options,
         }
     }
 }

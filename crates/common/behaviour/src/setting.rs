@@ -76,6 +76,26 @@ impl<'a> Setting<'a> {
         other
     }
 
+    /// With every device on, and otherwise one difference at most: a reading, or else a link.
+    pub fn nudged(&self, rng: &mut Rng) -> Setting<'a> {
+        let mut other = self.clone();
+        other.members.iter_mut().for_each(|member| member.on = true);
+        let readings =
+            |it: &Setting| Vec::from_iter(it.members.iter().flat_map(|it| it.readings.clone()));
+        if rng.chance(0.8) {
+            // A new reading is often the old one again.
+            for _ in 0..8 {
+                other.change_reading(rng);
+                if readings(&other) != readings(self) {
+                    break;
+                }
+            }
+        } else {
+            other.toggle_link(rng);
+        }
+        other
+    }
+
     /// Lines are common, since news takes longest to cross them.
     fn draw_links(&mut self, rng: &mut Rng) {
         let (shape, uniform, last) = (rng.below(12), rng.chance(0.4), self.members.len() - 1);
@@ -148,7 +168,7 @@ impl<'a> Setting<'a> {
     }
 
     /// Never the last that is on.
-    fn switch_one(&mut self, rng: &mut Rng) {
+    pub fn switch_one(&mut self, rng: &mut Rng) {
         let index = rng.below(self.members.len());
         self.members[index].on ^= true;
         self.members[index].on |= self.members.iter().all(|member| !member.on);

@@ -4,16 +4,18 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
-use semcheck_diagnostics::{Limits, Source};
+use semcheck_diagnostics::alarm::unless_interrupted;
+use semcheck_diagnostics::{Limit, Limits, Source};
 use semcheck_events::{Rng, Scenario, SensorChoices};
 use semcheck_harness::conformance::spells_number;
 use semcheck_harness::explain::{Answer, Execution, Fold, Moment, Outline};
 use semcheck_harness::variant::{Departure, Library, Prediction, Variant};
 use semcheck_harness::{About, Engine, Halt, Keep, Options, Problem, Program, Run, SensorSetting};
 use semcheck_inputs::{DeviceId, Name, Reads, Sensors};
-use semcheck_number::Num;
+use semcheck_number::{Num, in_full};
 use semcheck_search::{Campaign, Verdict};
 
+use crate::course::SHALLOW_CALLS;
 use crate::equiv::{USUAL_CASES, compare, generate};
 use crate::search::Search;
 use crate::{Bounds, Outcome};
@@ -28,6 +30,8 @@ pub struct Touches {
     pub found: Vec<Departure>,
     /// Those that are not modelled, and that the values on some network may turn on.
     pub left_out: Vec<Departure>,
+    /// Those that take the variant over a limit, on a network where the rules stay within it.
+    pub runaways: Vec<Departure>,
     /// Those that the variant names.
     pub libraries: Vec<Library>,
 }
@@ -74,20 +78,23 @@ pub fn touches(
     bounds: &Bounds,
     campaign: Campaign,
 ) -> Result<Touches, Problem> {
-    if outcome.witness.is_none() && outcome.report.inconclusive == outcome.over_a_limit {
-        return Ok(Touches { libraries: variant.libraries.clone(), ..Touches::default() });
-    }
     let search = &Search::comparing(sides.into(), bounds)?;
-    let blame = Blame { search, variant };
+    let (blame, libraries) = (Blame { search, variant }, variant.libraries.clone());
+    let scenario = |index| {
+        let rng = &mut Rng::for_case(bounds.options.seed, index);
+        search.with_fixed_sensors(generate(search, rng, &search.shape())).ok()
+    };
+    let mut tried = (0..outcome.report.cases).take_while(|_| outcome.over_a_limit > 0);
+    let runaways = unless_interrupted(|| tried.find_map(|it| blame.runaways(&scenario(it)?)));
+    let runaways = runaways.flatten().unwrap_or_default();
+    if outcome.witness.is_none() && outcome.report.inconclusive == outcome.over_a_limit {
+        return Ok(Touches { runaways, libraries, ..Touches::default() });
+    }
     let witness = outcome.witness.iter().flat_map(|it| &it.exhibits);
     let mut names: BTreeSet<_> =
         witness.flat_map(|it| blame.on(&it.scenario).unwrap_or_default()).collect();
     let cases = bounds.cases.unwrap_or(USUAL_CASES).min(outcome.report.cases.saturating_add(1000));
-    let try_case = |index| {
-        let scenario =
-            generate(search, &mut Rng::for_case(bounds.options.seed, index), &search.shape());
-        blame.on(&search.with_fixed_sensors(scenario).ok()?)
-    };
+    let try_case = |index| blame.on(&scenario(index)?);
     let mut costly = 0;
     campaign.watcher.begin(Some(cases), "cases");
     campaign.run(cases, try_case, |_, blamed| {
@@ -98,7 +105,7 @@ pub fn touches(
     });
     let named = variant.departures.iter().filter(|it| names.contains(it.fault.name)).cloned();
     let (left_out, found) = named.partition(|it| it.is_left_out);
-    Ok(Touches { found, left_out, libraries: variant.libraries.clone() })
+    Ok(Touches { found, left_out, runaways, libraries })
 }
 
 struct Blame<'a> {
@@ -132,6 +139,24 @@ impl Blame<'_> {
             }
         }
         Some(blamed)
+    }
+
+    /// If the variant is over a limit on `scenario`: the departures without which it would be far from one.
+    fn runaways(&self, scenario: &Scenario) -> Option<Vec<Departure>> {
+        let (program, options) = (self.search.programs[0], &self.search.bounds.options);
+        let depth = options.limits.get(Limit::CallDepth).min(SHALLOW_CALLS);
+        let shallow = &Options { limits: options.limits.with(Limit::CallDepth, depth), ..*options };
+        let is_over = |names: &[&str], options| {
+            let prediction = program.run_as(names, scenario, options, Keep::Last);
+            prediction.is_ok_and(|it| it.run.halt.is_some_and(|halt| halt.diagnostic.is_limit()))
+        };
+        let all = self.variant.names();
+        let is_needed = |departure: &&Departure| {
+            let others = all.iter().copied().filter(|name| *name != departure.fault.name);
+            !is_over(&Vec::from_iter(others), shallow)
+        };
+        (is_over(&all, shallow) && !is_over(&[], shallow) && is_over(&all, options))
+            .then(|| self.variant.departures.iter().filter(is_needed).cloned().collect())
     }
 }
 
@@ -223,7 +248,7 @@ impl Program for Side {
 
     fn is_renaming(&self, first: &str, second: &str, limits: &Limits) -> bool {
         self.program.is_renaming(first, second, limits)
-            || self.tolerance > 0.0 && differ_by_rounding(first, second, self.tolerance)
+            || differ_by_rounding(first, second, self.tolerance)
     }
 
     fn derivation(
@@ -242,7 +267,8 @@ fn differ_by_rounding(first: &str, second: &str, tolerance: f64) -> bool {
         [first, second].map(|text| Vec::from_iter(text.split(['(', ')', ',', '{', '}', ':'])));
     let is_close = |(ours, theirs): (&&str, &&str)| {
         ours == theirs
-            || Num::parse(ours.trim()).is_some_and(|it| spells_number(theirs, &it, tolerance))
+            || Num::parse(&in_full(ours.trim()))
+                .is_some_and(|it| spells_number(theirs, &it, tolerance))
     };
     first.len() == second.len() && first.iter().zip(&second).all(is_close)
 }

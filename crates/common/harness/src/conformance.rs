@@ -1,6 +1,6 @@
 //! A language's part in `conform`, `export` and `faults`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use semcheck_diagnostics::Limits;
@@ -11,7 +11,7 @@ use semcheck_search::Shrinker;
 use serde_json::Value as Json;
 
 use crate::variant::{Departure, Library, Variant};
-use crate::{Additions, Generated, Problem, Program};
+use crate::{Addition, Additions, Generated, Problem, Program};
 
 /// No number that we expect is this long, and reading a longer one could take a while.
 const LONGEST_NUMBER: usize = 2000;
@@ -227,4 +227,32 @@ fn is_close(given: &Num, expected: &Num, tolerance: f64) -> bool {
     let is_near =
         || (given - expected).to_f64().abs() <= tolerance * expected.to_f64().abs().max(1.0);
     given == expected || tolerance > 0.0 && given.is_finite() && expected.is_finite() && is_near()
+}
+
+/// Why a program with this `feature` is not sent. The feature may have come with an `addition`.
+pub fn left_out(feature: &str, addition: Option<Addition>) -> String {
+    let advice = addition.map(|it| format!("; `--with {}` brings it", it.name()));
+    format!("it uses `{feature}`, which is left out{}", advice.unwrap_or_default())
+}
+
+/// The cells of values that a survey of a run has been through. A long list is the value of many
+/// expressions, and to walk it for each would take quadratic time.
+pub struct Surveyed<Cell>(HashMap<usize, Arc<Cell>>);
+
+impl<Cell> Default for Surveyed<Cell> {
+    fn default() -> Self {
+        Surveyed(HashMap::new())
+    }
+}
+
+impl<Cell> Surveyed<Cell> {
+    /// A cell is kept, so that its address stays its own. Past this many, all are forgotten.
+    const MOST: usize = 1 << 20;
+
+    pub fn is_new(&mut self, cell: &Arc<Cell>) -> bool {
+        if self.0.len() == Self::MOST {
+            self.0.clear();
+        }
+        self.0.insert(Arc::as_ptr(cell).addr(), cell.clone()).is_none()
+    }
 }

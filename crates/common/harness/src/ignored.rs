@@ -1,13 +1,16 @@
 //! Warnings about input that has no effect. Scripts may pass it, so it is no error.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::sync::Arc;
 
 use semcheck_diagnostics::alarm::unless_interrupted;
 use semcheck_diagnostics::{Diagnostic, Limits, nearest};
-use semcheck_events::{Rng, Scenario, Schedule};
-use semcheck_inputs::{Name, RANDOM, Reading};
+use semcheck_events::{Rng, Scenario, Schedule, Step, Structure};
+use semcheck_inputs::{Inputs, Name, RANDOM, Reading};
+use semcheck_number::Numbers;
 
+use crate::claims::ReadingSet;
+use crate::directives::OwnScenario;
 use crate::{
     About, Addition, Additions, Formula, Options, Place, Problem, Program, SensorSetting, list,
 };
@@ -40,30 +43,55 @@ pub fn additions(with: Additions, language: &About) -> Vec<Problem> {
 /// The flags that gave these `options`, and that none of the `languages` heeds.
 pub fn options(options: &Options, languages: &[&About]) -> Vec<Problem> {
     let has_it = |it: &About| options.dialect.is_none_or(|dialect| it.dialects.contains(&dialect));
-    flag_of_other_languages("dialect", languages, has_it).into_iter().collect()
+    let heeds_numbers = |it: &About| it.chooses_numbers || options.numbers != Some(Numbers::Exact);
+    let dialect = flag_of_other_languages("dialect", languages, has_it);
+    dialect
+        .into_iter()
+        .chain(flag_of_other_languages("numbers exact", languages, heeds_numbers))
+        .collect()
 }
 
 /// All that the flags of a search give in vain to these `programs`, and to the `formulas` about them.
 pub fn by_programs(
     programs: &[&dyn Program],
     formulas: &[Formula],
-    settings: &[SensorSetting],
+    (settings, sets): (&[SensorSetting], &[ReadingSet]),
     given: &Options,
 ) -> Vec<Problem> {
     let languages = Vec::from_iter(programs.iter().map(|it| it.language()));
     let read = programs.iter().flat_map(|it| sensors_with(*it, formulas, given)).collect();
-    let place = Place {
-        on: "line:6".into(),
-        rounds: Some(1),
-        sensors: settings.into(),
-        ..Place::default()
-    };
-    let of_readings = programs.iter().filter(|_| !settings.is_empty()).flat_map(|program| {
-        let sample =
-            unless_interrupted(|| place.open(Path::new(""), *program, given).ok()).flatten();
-        sample.map(|it| in_scenario(&place, &it, *program, given)).unwrap_or_default()
-    });
-    [options(given, &languages), sensors(settings, &read, None), of_readings.collect()].concat()
+    let of_readings =
+        programs.iter().filter(|_| !settings.is_empty() || !sets.is_empty()).flat_map(|program| {
+            let sample = unless_interrupted(|| sample(*program, settings, sets, given)).flatten();
+            let warnings =
+                sample.map(|it| program.warnings_on(&it, &given.limits)).unwrap_or_default();
+            warnings.into_iter().map(|it| Problem::in_program(it, program.source()))
+        });
+    let named =
+        sets.iter().map(|it| SensorSetting { name: it.name.clone(), text: it.texts.join(",") });
+    let named = Vec::from_iter(named.chain(settings.iter().cloned()));
+    [options(given, &languages), sensors(&named, &read, None), of_readings.collect()].concat()
+}
+
+/// Lone events, which have the `settings` of six devices, and between them each reading of the `sets`.
+fn sample(
+    program: &dyn Program,
+    settings: &[SensorSetting],
+    sets: &[ReadingSet],
+    options: &Options,
+) -> Option<Scenario> {
+    let (devices, mut structure) = (Vec::from_iter(0..6), Structure::default());
+    for turn in 0..sets.iter().map(|it| it.texts.len()).max().unwrap_or(1) {
+        let chosen = sets.iter().map(|ReadingSet { name, texts }| SensorSetting {
+            name: name.clone(),
+            text: texts[turn % texts.len()].clone(),
+        });
+        let all = Vec::from_iter(chosen.chain(settings.iter().cloned()));
+        for (device, sensors) in program.readings(&all, &devices, &options.limits).ok()? {
+            structure.push(device, [], Arc::new(Inputs { sensors, ..Inputs::default() }));
+        }
+    }
+    Some(structure.into())
 }
 
 /// Those of the program, and those that only the `formulas` read.
@@ -155,10 +183,36 @@ pub fn in_scenario(
     rounds.into_iter().chain(schedule).chain(range).chain(readings).collect()
 }
 
+/// The same for a scenario that the program's directives name, with the sensors that it gives in vain.
+pub fn in_own_scenario(
+    own: &OwnScenario,
+    scenario: &Scenario,
+    program: &dyn Program,
+    options: &Options,
+) -> Vec<Problem> {
+    let unread = sensors(&own.place.sensors, &sensors_of(program), Some(scenario));
+    let placed = |warning: Problem| match warning.source {
+        Some(_) => warning,
+        None => Problem::in_program(
+            warning.diagnostic.at(own.span, "in this scenario"),
+            program.source(),
+        ),
+    };
+    unread
+        .into_iter()
+        .chain(in_scenario(&own.place, scenario, program, options))
+        .map(placed)
+        .collect()
+}
+
 /// A message outlives its link, so a range has to be given for longer than one would think.
 fn missing_range(scenario: &Scenario, limits: &Limits) -> Option<Problem> {
-    let structure = scenario.trace().and(scenario.structure(limits).ok())?;
-    structure.events().find(|(_, event)| !event.inputs.ranges.is_empty())?;
+    let gives_ranges = |step: &Step| match step {
+        Step::Env(it) => it.nodes.iter().any(|node| !node.inputs.ranges.is_empty()),
+        Step::Fire { .. } => false,
+    };
+    scenario.trace()?.steps().find(gives_ranges)?;
+    let structure = scenario.structure(limits).ok()?;
     structure.events().find_map(|(id, event)| {
         let has_range = |other| event.inputs.ranges.binary_search_by_key(&other, |it| it.0).is_ok();
         let mut heard = event.sees.iter().map(|&seen| structure.device(seen));

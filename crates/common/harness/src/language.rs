@@ -94,6 +94,8 @@ pub struct About {
     pub additions: &'static [Addition],
     /// Whether it can run in a world with a `delay`.
     pub delays_messages: bool,
+    /// Whether `--numbers` chooses its arithmetic.
+    pub chooses_numbers: bool,
 }
 
 /// The names that `--system` takes. A language with one way of checking has none.

@@ -31,7 +31,7 @@ pub mod variant;
 mod words;
 
 pub use additions::{Addition, Additions};
-pub use directives::Directives;
+pub use directives::{Directives, OwnScenario};
 pub use explain::Values;
 pub use files::{write_file, write_new};
 pub use language::{About, Checked, Generated, Language, TypeSystems};

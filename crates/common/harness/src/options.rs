@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::Program;
+
 use semcheck_diagnostics::{Limit, Limits};
 use semcheck_events::Schedule;
 use semcheck_number::Numbers;
@@ -55,6 +57,17 @@ impl Options {
             .into_iter()
             .chain(self.numbers.map(|it| format!("numbers: {}", it.name())))
             .collect()
+    }
+
+    /// The `program` as one text, which says what numbers it ran with.
+    pub fn standalone(&self, program: &dyn Program) -> String {
+        let (text, mark) = (program.standalone(), program.language().directive_mark());
+        let lines = Options { dialect: None, ..*self }
+            .directives()
+            .into_iter()
+            .map(|directive| format!("{mark} {directive}"));
+        let lacking = lines.filter(|line| text.lines().all(|own| own.trim() != line));
+        lacking.map(|line| line + "\n").chain([text.to_string()]).collect()
     }
 
     /// The flags that give these options, each after a space, for a command that replays a case.

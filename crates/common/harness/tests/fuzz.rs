@@ -43,6 +43,7 @@ const NUMBERS: About = About {
     repairs: &[],
     additions: &[],
     delays_messages: false,
+    chooses_numbers: true,
 };
 
 fn run(cases: u64, shard: &str, time: Option<Duration>) -> Summary {

@@ -51,6 +51,7 @@ impl Language for FcLanguage {
             repairs: &[],
             additions: &[Addition::Maths],
             delays_messages: false,
+            chooses_numbers: true,
         }
     }
 

@@ -36,6 +36,7 @@ impl Language for HfcLanguage {
             repairs: &[1, 3, 6],
             additions: &Addition::ALL,
             delays_messages: false,
+            chooses_numbers: true,
         }
     }
 

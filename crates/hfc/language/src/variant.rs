@@ -5,7 +5,7 @@ use semcheck_harness::conformance::PlantedFault;
 use semcheck_harness::variant::{Departure, Doubt, Library, Prediction};
 use semcheck_harness::{Collector, Keep, Options, Problem};
 use semcheck_standin::{LIBRARIES, Mutant, Variant, predict, predict_trace};
-use semcheck_values::Value;
+use semcheck_values::{Numbers, Value};
 
 use crate::{Hfc, halt, setup_of};
 
@@ -62,8 +62,11 @@ pub(crate) fn run_as(
     let bound = hfc.bind(scenario, &options.limits)?;
     let (program, variant) = (&*bound.program, variant(departures));
     let setup = setup_of(options, program);
-    let mut values =
-        Collector::new(keep, |value: &Value, out| write!(out, "{}", value.show(program)));
+    // A library's floats print as floats do.
+    let shown = if variant.has(Mutant::NumbersAreFloats) { Numbers::Float } else { Numbers::Exact };
+    let mut values = Collector::new(keep, |value: &Value, out| {
+        write!(out, "{}", value.clone().rounded(shown).show(program))
+    });
     let emit = &mut |device, value: &Value| values.push(device, value);
     let prediction = match scenario.trace() {
         Some(trace) => predict_trace(&setup, variant, trace, emit),

@@ -19,8 +19,12 @@ fn try_check(program: &str, claims: &str, cases: u64) -> Result<Outcome, Problem
     let source = Source::new("test", &(directives + program));
     let Directives { claims, scope, .. } = Directives::parse(&source, HfcLanguage.about()).unwrap();
     let patience = scope.patience.unwrap_or(24);
-    let bounds =
-        Bounds { cases: Some(cases), patience, max_states: Some(20_000), ..Bounds::of(scope) };
+    let bounds = Bounds {
+        cases: Some(cases),
+        patience,
+        max_states: Some(20_000),
+        ..Bounds::of(scope, Options::default())
+    };
     let program = HfcLanguage.load(&source, None, &Limits::default()).unwrap();
     check(&*program, &claims, &bounds, Campaign::default())
 }

@@ -127,6 +127,9 @@ impl Value {
             Value::Cons(cell) => {
                 deep(|| Value::cons(cell.first.in_floats(), cell.second.in_floats()))
             }
+            Value::Field(field) => {
+                Value::Field(field.iter().map(|(device, it)| (device, it.in_floats())).collect())
+            }
             _ => self.clone(),
         }
     }

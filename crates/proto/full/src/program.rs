@@ -36,6 +36,8 @@ pub struct Program {
     pub(crate) variables: Vec<SmolStr>,
     pub(crate) libraries: Vec<Arc<Library>>,
     pub reads_position: bool,
+    /// Of files on the search path that were passed over.
+    pub warnings: Vec<Diagnostic>,
     /// What the documents say of its first form that only MIT Proto can read.
     pub(crate) beyond_the_documents: Option<Diagnostic>,
     /// Worked out when it first branches in MIT's dialect.
@@ -148,6 +150,11 @@ impl Program {
     /// Whether it names `red`, `green` or `blue`.
     pub fn has_lights(&self) -> bool {
         self.names_primitive(|action| matches!(action, Action::Act(Actuator::Light)))
+    }
+
+    /// The forms that it needs beside its own, to run with no search path.
+    pub fn enclosed_files(&self) -> Vec<Sexpr> {
+        self.libraries.iter().filter_map(|library| library.enclosed()).collect()
     }
 
     /// Whether any of its functions comes from a file on the search path.

@@ -62,6 +62,7 @@ impl Language for ProtoLanguage {
             repairs: &[],
             additions: &[],
             delays_messages: true,
+            chooses_numbers: false,
         }
     }
 

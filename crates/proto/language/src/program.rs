@@ -165,6 +165,15 @@ impl harness::Program for Proto {
         &self.source
     }
 
+    fn standalone(&self) -> Cow<'_, str> {
+        match self.program.enclosed_files().as_slice() {
+            [] => self.source.text.as_str().into(),
+            files => {
+                format!("{}\n{}", self.source.text.trim_end(), semcheck_sexpr::pretty(files)).into()
+            }
+        }
+    }
+
     fn size(&self) -> usize {
         self.program.forms.iter().map(|form| form.walk().count()).sum()
     }
@@ -175,7 +184,7 @@ impl harness::Program for Proto {
                 .note("the rest of it is checked as it runs")
                 .help("`--max-steps N` raises this limit")
         };
-        self.cut_short.map(warning).into_iter().collect()
+        self.program.warnings.iter().cloned().chain(self.cut_short.map(warning)).collect()
     }
 
     /// The translation runs on the events that the platform makes, so not under `network`.

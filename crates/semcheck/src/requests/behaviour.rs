@@ -100,8 +100,17 @@ impl Request {
         let touches = variant.map(|it| {
             semcheck_behaviour::touches([bare[0], bare[1]], &it, &outcome, &bounds, campaign)
         });
-        let mut report =
-            Report { touches: touches.transpose()?, question, programs, bounds, outcome };
+        let touches = touches.transpose()?;
+        warnings.extend(touches.iter().flat_map(|it| &it.runaways).map(|departure| {
+            let message = format!(
+                "`{}` takes this program over a limit that the calculus stays within",
+                departure.fault.name
+            );
+            let note =
+                "those cases are inconclusive, and the library may well fail or hang on them";
+            Problem::in_call(Diagnostic::warning("variant-over-limit", message).note(note))
+        }));
+        let mut report = Report { touches, question, programs, bounds, outcome };
         let file = report.replaying_program();
         report
             .outcome
@@ -167,10 +176,10 @@ impl Request {
         }
         let each = inputs.iter().zip(&own_options);
         warnings.extend(each.flat_map(|(input, own)| imposed(input, own, &options)));
-        let defaults = Bounds::of(scope);
+        let defaults = Bounds::of(scope, options);
         let Request { cases, max_states, .. } = *self;
         let (rounds, sensors) = (self.rounds.unwrap_or(defaults.rounds), self.sensors.clone());
-        Ok((question, Bounds { cases, rounds, max_states, sensors, options, ..defaults }))
+        Ok((question, Bounds { cases, rounds, max_states, sensors, ..defaults }))
     }
 
     fn ignored(
@@ -185,13 +194,9 @@ impl Request {
             let message = "only the values are compared, and not the LEDs";
             warnings.push(Problem::in_call(Diagnostic::warning("leds-not-compared", message)));
         }
-        let sets = bounds
-            .readings
-            .iter()
-            .map(|it| SensorSetting { name: it.name.clone(), text: String::new() });
-        let settings: Vec<_> = sets.chain(bounds.sensors.iter().cloned()).collect();
+        let readings = (&*bounds.sensors, &*bounds.readings);
         let formulas = if let Question::Check(it) = question { it.formulas() } else { Vec::new() };
-        warnings.extend(ignored::by_programs(programs, &formulas, &settings, &self.options));
+        warnings.extend(ignored::by_programs(programs, &formulas, readings, &self.options));
         warnings
     }
 
@@ -293,13 +298,14 @@ impl Report {
         directives.push(format!("replay: {}", witness.case.as_ref()?));
         let mark = program.language().directive_mark();
         let line = |directive: &String| {
-            format!("{mark} {}\n", directive.replace('\n', &format!("\n{mark}    ")))
+            let lines = Vec::from_iter(directive.lines().filter(|it| !it.trim().is_empty()));
+            format!("{mark} {}\n", lines.join(&format!("\n{mark}    ")))
         };
         // A claim may use a def of `std` that the program does not, and that import works from any folder.
         let (source, comment) = (program.source(), program.language().comment);
         let text = match (source.imports_a_file(), source.imports_std()) {
-            (false, _) => source.text.clone(),
-            (true, false) => program.standalone().into(),
+            (false, true) => source.text.clone(),
+            (_, false) => program.standalone().into(),
             (true, true) => format!("import \"std\"\n{}", program.standalone()),
         };
         let text = Directives::removed_from(&text, program.language());

@@ -6,7 +6,7 @@ use semcheck_conform::{OwnProgram, OwnSuite};
 use semcheck_diagnostics::{Cause, Diagnostic, Limits};
 use semcheck_harness::adequacy::with_made_up_readings;
 use semcheck_harness::conformance::{Fragment, Suite};
-use semcheck_harness::{Directives, Language, Options, Problem, ignored};
+use semcheck_harness::{Directives, Language, Options, OwnScenario, Problem, ignored};
 use semcheck_number::Numbers;
 
 use super::{Entry, Input, Where, entries};
@@ -113,7 +113,7 @@ impl Request<'_> {
         warnings.extend(
             directives.ignored.iter().map(|it| Problem::in_program(it.clone(), &input.source)),
         );
-        let options = Options { limits: self.limits, ..Options::default() };
+        let options = Options { limits: self.limits, seed: self.seed, ..Options::default() };
         if directives.options(&options).numbers == Some(Numbers::Float) {
             let message = format!(
                 "{} asks for `numbers: float`, but the values that are expected of it are exact",
@@ -127,7 +127,8 @@ impl Request<'_> {
             loaded => loaded?.program,
         };
         let scenarios = if self.place.on.is_some() {
-            let (place, options) = (self.place.place(), Options { seed: self.seed, ..options });
+            let schedule = directives.options(&options).schedule;
+            let (place, options) = (self.place.place(), Options { schedule, ..options });
             let scenario = place.open(Path::new(""), &*program, &options)?;
             warnings.extend(ignored::in_scenario(&place, &scenario, &*program, &options));
             let is_stock = scenario.is_stock;
@@ -138,10 +139,13 @@ impl Request<'_> {
             }]
         } else {
             let folder = Path::new(&program.source().name).parent().unwrap_or(Path::new(""));
-            let own = directives.scenarios.iter().map(|it| {
-                it.place.open(folder, &*program, &Options { schedule: it.schedule, ..options })
-            });
-            own.collect::<Result<_, _>>()?
+            let open = |own: &OwnScenario| {
+                let options = Options { schedule: own.schedule, ..options };
+                let scenario = own.place.open(folder, &*program, &options)?;
+                warnings.extend(ignored::in_own_scenario(own, &scenario, &*program, &options));
+                Ok(scenario)
+            };
+            directives.scenarios.iter().map(open).collect::<Result<_, Problem>>()?
         };
         Ok(Some(OwnProgram { program, scenarios }))
     }

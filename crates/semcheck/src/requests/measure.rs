@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use semcheck_behaviour::measure::{Figures, Measurement, Plan, Row};
 use semcheck_diagnostics::alarm::unless_interrupted;
-use semcheck_diagnostics::shorten;
+use semcheck_diagnostics::{Diagnostic, shorten};
 use semcheck_draw::{Band, Panel, Stretch};
 use semcheck_harness::{Formula, Options, Problem, Program, Purpose, ignored};
 use semcheck_number::Num;
@@ -108,6 +108,10 @@ impl Request {
                 row,
             })
         });
+        if report.overall.is_empty() && ending.is_ok() && !campaign.is_interrupted() {
+            let message = "nothing is measured: samples start at time 0, after the last event";
+            warnings.push(Problem::in_call(Diagnostic::warning("no-samples", message)));
+        }
         match ending {
             Err(problem) if report.overall.is_empty() => Err(problem),
             ending => {

@@ -50,7 +50,7 @@ impl Specification<'_> {
         }
         // A search ends at its first counterexample, so one that is known would hide the others.
         // It has to be found, however few cases were asked for.
-        let bounds = Bounds { sensors: sensors.clone(), options, ..Bounds::of(scope.clone()) };
+        let bounds = Bounds { sensors: sensors.clone(), ..Bounds::of(scope.clone(), options) };
         for known in refuted {
             self.claims(&claims.of_kinds(|kind| kind == known.what), Some(known.what), &bounds)?;
         }

@@ -147,3 +147,10 @@ fn a_mean_needs_no_finite_sum() {
     let row = semcheck(&args).json()["rows"][0].take();
     assert_eq!(json!([row["mean"], row["sum"]]), json!([1e308, null]));
 }
+
+#[test]
+fn a_plot_is_not_written_under_the_name_of_a_table() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let ran = semcheck_in(folder.path(), &["measure", "-e", "1", "--metric=m=1", "--out=rows.csv"]);
+    assert!(ran.status == 2 && !folder.path().join("rows.csv").exists(), "{ran:?}");
+}

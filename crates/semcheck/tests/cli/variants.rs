@@ -177,3 +177,49 @@ fn a_bad_file_fails_and_does_not_stop_the_others() {
     assert_eq!((ran.status, ran.stdout.lines().count()), (1, 1));
     assert_eq!(semcheck_in(folder.path(), &["export", "a.hfc"]).status, 1);
 }
+
+#[rstest]
+#[case::printed_as_a_float("0.1 + 0.2", "0.30000000000000004")]
+#[case::a_reading_is_rounded("snd(max(pair(sns-num(), False), pair(sns-num() + 0, True)))", "True")]
+#[case::a_root_is_rounded("pair(sqrt(2), 0) = pair(sqrt(2) + 0, 0)", "True")]
+#[case::utf16("max(\"😀\", \"Ａ\")", "\"Ａ\"")]
+fn the_jvm_has_its_own_numbers_and_strings(
+    #[case] program: &str,
+    #[case] value: &str,
+    #[values("protelis", "scafi")] library: &str,
+) {
+    let place = ["--on=line:1", "--rounds=1", "--sensor=sns-num=1/3", "--as", library];
+    assert_eq!(run(&[&["run", "-e", program], &place[..]].concat()).1["values"], json!([value]));
+}
+
+#[test]
+fn how_a_float_is_printed_is_no_difference() {
+    assert_eq!(run(&["equiv", "-e", "1 / 4", "--as=numbers-are-floats", "--cases=5"]).0, 0);
+}
+
+#[test]
+fn copies_of_a_lambda_leave_the_order_of_a_fold_in_doubt() {
+    let count = |name| format!("max-hood(nbr{{() => rep(0) {{ ({name}) => {name} + 1 }}}})()");
+    let program = format!("rep({}) {{ (x) => {} }}", count("x"), count("y"));
+    let events = [(0, vec![]), (1, vec![]), (2, vec![]), (0, vec![0]), (1, vec![1, 2, 3])];
+    let on =
+        json!({"events": events.map(|(device, sees)| json!({"device": device, "sees": sees}))});
+    let (_, report) = run(&["run", "-e", &program, "--on", &on.to_string(), "--as=scafi"]);
+    assert_eq!(report["doubt"], json!({"event": 4, "departure": "hash-order"}));
+}
+
+#[test]
+fn a_departure_that_makes_a_program_endless_is_named() {
+    let program = "def of(f, g) { (x) => f(g(x)) } of(of((a) => a, (b) => b), (c) => c)(1)";
+    let ran = semcheck(&["equiv", "-e", program, "--as=protelis", "--max-depth=200"]);
+    assert!(
+        ran.stderr.contains("`closures-read-a-table` takes this program over a limit"),
+        "{ran:?}"
+    );
+}
+
+#[rstest]
+fn a_program_that_needs_an_addition_is_told_which(#[values("a.hfc", "a.xc")] name: &str) {
+    let ran = semcheck_in(folder(&[(name, "abs(1)")]).path(), &["export", name]);
+    assert!(ran.stderr.contains("`--with maths`"), "{ran:?}");
+}

@@ -39,6 +39,7 @@ impl Language for XcLanguage {
             repairs: &[],
             additions: &[Maths, Time, Random, Position, Deep],
             delays_messages: false,
+            chooses_numbers: true,
         }
     }
 

@@ -3,6 +3,7 @@
 mod corruption;
 mod past;
 mod saved;
+mod settings;
 mod shrink;
 mod timetable;
 
@@ -15,12 +16,18 @@ use semcheck_number::Num;
 
 pub(crate) use self::corruption::Corruption;
 pub(crate) use self::past::{Past, environments};
+pub(crate) use self::settings::Settings;
 pub(crate) use self::timetable::Timetable;
 use crate::search::Search;
 use crate::setting::{Setting, links, reached_from};
 
 /// The most rounds of the final environment in which a message that came over a lost link is heard.
 const MOST_LINGER: usize = 2;
+
+/// In lock step, neighbours that a change has left out of phase can trade values for ever. That takes
+/// too many coincidences to be left to chance, so this share of the cases aims at it, on small networks.
+const CHANCE_OF_A_JOLT: f64 = 0.25;
+const JOLTED_DEVICES: usize = 4;
 
 /// A final environment, and one or two ways of running in it.
 #[derive(Clone)]
@@ -70,13 +77,19 @@ impl Case {
         chances_of_cold: &[f64],
     ) -> Result<Case, Problem> {
         let choices = search.sensor_choices(rng, Num::is_finite);
-        let setting = search.setting(rng, search.bounds.devices, &choices);
+        let is_jolted = search.bounds.from != Start::Cold && rng.chance(CHANCE_OF_A_JOLT);
+        let devices =
+            search.bounds.devices.min(if is_jolted { JOLTED_DEVICES } else { usize::MAX });
+        let mut setting = search.setting(rng, devices, &choices);
+        if is_jolted && rng.chance(0.3) {
+            setting.switch_one(rng);
+        }
         let ending = setting.environment();
         let way = |&chance_of_cold: &f64| {
             let mut way = Way::cold(Timetable::generate(rng, &ending));
             way.seed = rng.next_u64() >> 32;
             if search.bounds.from != Start::Cold && !rng.chance(chance_of_cold) {
-                way.add_past(search, rng, &setting)?;
+                way.add_past(search, rng, &setting, is_jolted)?;
             }
             Ok(way)
         };
@@ -123,9 +136,15 @@ impl Way {
         search: &Search,
         rng: &mut Rng,
         setting: &Setting,
+        is_jolted: bool,
     ) -> Result<(), Problem> {
-        self.linger = rng.between(0, MOST_LINGER);
-        self.past = Past::any(rng, setting, search);
+        self.linger = rng.between(0, if is_jolted { 1 } else { MOST_LINGER });
+        if is_jolted {
+            self.past = Past::jolted(rng, setting, search.bounds.rounds);
+            self.timetable = Timetable::lockstep(&setting.environment());
+        } else {
+            self.past = Past::any(rng, setting, search);
+        }
         if search.bounds.from == Start::Anywhere {
             let ending = setting.environment();
             // Rounds in the final environment leave a message at each place where one will be read.

@@ -45,6 +45,15 @@ impl Past {
         Past { trace: Trace::new(Some(ROUNDS_TO_EXPIRE.into()), steps), together: false }
     }
 
+    /// Ends just after a change, whose news has reached only some devices.
+    pub fn jolted(rng: &mut Rng, setting: &Setting, most_rounds: usize) -> Past {
+        let last = rng.between(1, most_rounds.clamp(1, 2));
+        let earlier =
+            if rng.chance(0.75) { 0 } else { rng.between(0, most_rounds.saturating_sub(last)) };
+        let before = Past::orderly(rng, setting, earlier);
+        Past { together: true, ..before.then(&setting.nudged(rng).environment(), last) }
+    }
+
     /// Orderly, or with one-way links, lost messages, reboots and short timeouts.
     pub fn any(rng: &mut Rng, setting: &Setting, search: &Search) -> Past {
         if rng.chance(0.25) {

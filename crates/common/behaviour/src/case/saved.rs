@@ -9,13 +9,31 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 use serde_json::{Value as Json, json};
 
-use super::{Case, Corruption, MOST_LINGER, Past, Timetable, Way};
+use super::{Case, Corruption, MOST_LINGER, Past, Settings, Timetable, Way};
+use crate::Bounds;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a case, with `environment` and `runs`")]
 struct SavedCase {
     environment: Written,
     runs: Vec<SavedWay>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    settings: Settings,
+}
+
+impl SavedCase {
+    fn read(text: &str) -> Result<SavedCase, Problem> {
+        let case: SavedCase = serde_json::from_str(text).map_err(refusal)?;
+        let why = "its `settings` must be as the flags of the same names take them";
+        if case.settings.are_valid() { Ok(case) } else { Err(refusal(why)) }
+    }
+}
+
+impl Settings {
+    /// A case that cannot be read has none, and is reported when it is run.
+    pub fn in_case(text: &str) -> Settings {
+        SavedCase::read(text).map(|case| case.settings).unwrap_or_default()
+    }
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -75,7 +93,7 @@ fn refusal(why: impl std::fmt::Display) -> Problem {
 
 impl Case {
     /// The seeds are left out unless the case `has_chance`.
-    pub fn to_json(&self, reads: Reads, has_chance: bool) -> Json {
+    pub fn to_json(&self, bounds: &Bounds, reads: Reads, has_chance: bool) -> Json {
         let reads = Reads { random: false, ..reads };
         let way = |Way { past, linger, corruptions, timetable, seed, .. }: &Way| SavedWay {
             past: (!past.trace.is_empty()).then(|| written(past.trace.to_json(reads))),
@@ -90,11 +108,12 @@ impl Case {
         };
         let ending = Trace::new(None, vec![Step::Env(self.ending.clone())]).to_json(reads);
         let environment = written(&ending["steps"][0]["Env"]);
-        json!(SavedCase { environment, runs: self.ways.iter().map(way).collect() })
+        let settings = Settings::of(bounds, has_chance);
+        json!(SavedCase { environment, runs: self.ways.iter().map(way).collect(), settings })
     }
 
     pub fn from_json(text: &str, limits: &Limits) -> Result<Case, Problem> {
-        let SavedCase { environment, runs } = serde_json::from_str(text).map_err(refusal)?;
+        let SavedCase { environment, runs, .. } = SavedCase::read(text)?;
         let first = runs.first().and_then(|way| way.cycle.first()?.first());
         let device = first.ok_or_else(|| refusal("it needs a run, with a `cycle`"))?;
         // A scenario must have an event.

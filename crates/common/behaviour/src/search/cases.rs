@@ -187,7 +187,10 @@ impl Search<'_> {
             way.past.trace = Trace::new(way.past.trace.timeout.clone(), steps);
             whole.ending = environments(&scenario).pop().unwrap_or(whole.ending);
         }
-        Ok(Witness { case: Some(whole.to_json(self.reads, self.has_chance())), ..witness })
+        Ok(Witness {
+            case: Some(whole.to_json(self.bounds, self.reads, self.has_chance())),
+            ..witness
+        })
     }
 
     /// For the table of how soon runs settle. A schedule with uneven rates would flatter a program.
@@ -226,7 +229,10 @@ impl Search<'_> {
         let (first, second) = (&witness.exhibits[0], witness.exhibits.get(1));
         let part = |(text, value): &(String, String)| json!({"part": text, "value": value});
         let details = [
-            ("other_program", self.programs.get(1).map(|it| json!(it.standalone()))),
+            (
+                "other_program",
+                self.programs.get(1).map(|it| json!(self.bounds.options.standalone(*it))),
+            ),
             ("other_events", second.map(|it| it.structure.to_json(witness.reads))),
             ("device", witness.device.map(Into::into)),
             ("event", first.failing.map(Into::into)),
@@ -238,7 +244,7 @@ impl Search<'_> {
             details.into_iter().filter_map(|(key, value)| Some((key.to_string(), value?)));
         outcome.report.counterexamples.push(Finding {
             property: witness.property.into(),
-            program: self.programs[0].standalone().into(),
+            program: self.bounds.options.standalone(self.programs[0]),
             events: first.structure.to_json(witness.reads),
             size: self.programs[0].size(),
             message: witness.message.clone(),

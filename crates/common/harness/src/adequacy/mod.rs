@@ -118,7 +118,12 @@ impl Check<'_> {
         }
         let language = in_dialect(self.plan.options.dialect);
         if let Ok(program) = &program {
-            self.standalone = program.standalone().into();
+            self.standalone = self.plan.options.standalone(&**program);
+            let is_new = |it: &Diagnostic| {
+                self.directives.warnings.iter().all(|known| known.what != it.code)
+            };
+            let warnings = program.warnings(limits).into_iter().filter(is_new);
+            self.outcome.warnings.extend(warnings.map(|it| Problem::in_program(it, source)));
         }
         self.outcome.sensors = program.as_deref().ok().map(ignored::sensors_of);
         let size = program.as_ref().map_or(0, |program| program.size());
@@ -237,21 +242,9 @@ impl Check<'_> {
             // `--numbers` changes what is compared, but not what the file expects.
             let as_written = Options { numbers: own.numbers, ..options };
             let scenario = self.open(Some(program), &own)?;
-            let unread = ignored::sensors(
-                &own.place.sensors,
-                &ignored::sensors_of(program),
-                Some(&scenario),
-            );
-            let others = ignored::in_scenario(&own.place, &scenario, program, &options);
-            for mut warning in unread.into_iter().chain(others) {
-                if warning.source.is_none() {
-                    warning = Problem::in_program(
-                        warning.diagnostic.at(own.span, "in this scenario"),
-                        self.source,
-                    );
-                }
-                self.outcome.warnings.push(warning);
-            }
+            self.outcome
+                .warnings
+                .extend(ignored::in_own_scenario(&own, &scenario, program, &options));
             let verdict = match program.compare(&scenario, &options)? {
                 Verdict::Fails(failure) if !self.declares(failure.property) => {
                     Verdict::Fails(failure)

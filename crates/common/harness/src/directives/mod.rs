@@ -444,6 +444,7 @@ mod tests {
         repairs: &[],
         additions: &[],
         delays_messages: false,
+        chooses_numbers: true,
     };
     const LISP: About = About { comment: ";", block_comment: None, quote: None, ..CURLY };
 

@@ -48,7 +48,9 @@ pub(super) fn marked_comments(text: &str, language: &About) -> Vec<Marked> {
         match continued {
             Some(last) => {
                 last.span = last.span.to(span);
-                last.text.extend([" ", rest.trim()]);
+                // A property or a scenario may have a comment of its own, which ends with its line.
+                let has_comment = last.text.lines().last().is_some_and(|it| it.contains("//"));
+                last.text.extend([if has_comment { "\n" } else { " " }, rest.trim()]);
             }
             None => found.push(Marked { span, text: rest.trim().into(), form }),
         }

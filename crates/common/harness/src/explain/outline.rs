@@ -69,6 +69,11 @@ impl Outline {
             }
             pending.extend(node.children().into_iter().rev().map(|child| (depth + 1, child)));
         }
+        Outline::fitted(lines, fold)
+    }
+
+    /// Of lines that are folded already, and may still be too many or too long.
+    pub(super) fn fitted(mut lines: Vec<Line>, fold: Fold) -> Outline {
         if let Fold::ToFit(most) = fold {
             leave_out_the_middle(&mut lines, most);
             lines.iter_mut().for_each(|line| line.text = abridge(&line.text, LONGEST_LINE));

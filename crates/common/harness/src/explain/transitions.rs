@@ -51,7 +51,7 @@ impl Execution<'_> {
             last.folded = history.inbox.drain(..).count();
         }
         let lines = gap.into_iter().chain(history.transitions).chain(history.inbox).collect();
-        self.answer(event, Outline { lines }, history.fault)
+        self.answer(event, Outline::fitted(lines, fold), history.fault)
     }
 }
 

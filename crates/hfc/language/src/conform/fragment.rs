@@ -1,6 +1,7 @@
 //! Which cases an implementation is asked about.
 
 use semcheck_generate::{Accepts, Feature, Features, Options};
+use semcheck_harness::{Addition, conformance};
 use semcheck_standin::{Mutant, Variant};
 use semcheck_syntax::{Expr, Program};
 use semcheck_values::Value;
@@ -29,13 +30,14 @@ impl Fragment {
     }
 
     /// Why `trial` is not sent, if it is not.
-    pub(super) fn objection(&self, trial: &Trial) -> Option<&'static str> {
+    pub(super) fn objection(&self, trial: &Trial) -> Option<String> {
+        if let Some(feature) = trial.features.iter().find(|&it| self.without.contains(it)) {
+            return Some(left_out(feature));
+        }
         // Rounding can flip a guard, and then no tolerance covers the difference.
         let floats = Mutant::NumbersAreFloats;
         let must_round_well = self.tolerance > 0.0 && !self.variant.has(floats);
-        Some(if !trial.features.is_disjoint(self.without) {
-            "it uses a feature that is left out"
-        } else if trial.expected.is_empty() {
+        let objection = if trial.expected.is_empty() {
             "the scenario has no events"
         } else if !trial.expected.iter().all(is_data) {
             "its result is a field, or holds a function"
@@ -49,7 +51,8 @@ impl Fragment {
             "rounding changes its values"
         } else {
             return None;
-        })
+        };
+        Some(objection.into())
     }
 
     /// Whether the stand-in gives the right values with this fault on.
@@ -64,6 +67,14 @@ impl Fragment {
         let without = self.without.union(unsendable.into_iter().collect());
         Options { size, system: Accepts::Safe, without, favours_additions: true }
     }
+}
+
+fn left_out(feature: Feature) -> String {
+    let name = Feature::all().find(|(_, it)| *it == feature).map_or("a feature", |(name, _)| name);
+    conformance::left_out(
+        name,
+        Addition::ALL.into_iter().find(|&it| Features::added_by(it).contains(feature)),
+    )
 }
 
 pub(super) fn is_data(value: &Value) -> bool {

@@ -113,7 +113,7 @@ impl conformance::Suite for Suite {
     ) -> Result<Arc<dyn conformance::Trial>, String> {
         let trial = Trial::own(program, scenario, *limits)?;
         match self.fragment.objection(&trial) {
-            Some(objection) => Err(objection.into()),
+            Some(objection) => Err(objection),
             None => Ok(trial.within(&self.fragment)),
         }
     }

@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use semcheck_device::{Firings, Observer, Recorder, TreeEnv, ValueTree};
-use semcheck_diagnostics::{Diagnostic, Limit, Limits, Source};
+use semcheck_diagnostics::{Diagnostic, Limit, Limits, Source, deep};
 use semcheck_events::{Scenario, Structure};
 use semcheck_generate::{Case, Feature, Features};
+use semcheck_harness::conformance::Surveyed;
 use semcheck_standin::Mutant;
 use semcheck_syntax::{Builtin, Expr, ExprId, Name, Program, Role, Surface, parse};
 use semcheck_types::{System, infer};
-use semcheck_values::{Emit, Fault, Inputs, Linked, RANDOM, Reading, Setup, Stop, Value};
+use semcheck_values::{Cell, Emit, Fault, Inputs, Linked, RANDOM, Reading, Setup, Stop, Value};
 
 use crate::Hfc;
 
@@ -90,7 +91,12 @@ impl Trial {
         let scenario = only_what_is_read(&program, &scenario);
         let setup = Setup { limits, ..Setup::new(&program) };
         let structure = scenario.structure(&limits).map_err(|over| why(over.diagnostic()))?;
-        let mut survey = Survey { program: &program, features: Features::of(&surface), steps: 0 };
+        let mut survey = Survey {
+            program: &program,
+            features: Features::of(&surface),
+            cells: Surveyed::default(),
+            steps: 0,
+        };
         let mut firings = Firings::new(&setup, structure);
         let fire = |_| firings.fire_next(&mut survey).map(|tree| tree.root.clone());
         let expected = (0..structure.len()).map(fire).collect::<Result<_, _>>();
@@ -189,6 +195,7 @@ fn injected(scenario: &Scenario) -> impl Iterator<Item = Surface> {
 struct Survey<'a> {
     program: &'a Program,
     features: Features,
+    cells: Surveyed<Cell>,
     steps: usize,
 }
 
@@ -197,10 +204,10 @@ impl Survey<'_> {
         match value {
             Value::Num(number) => self.features = self.features.union(Features::of_number(number)),
             Value::Field(field) => field.values().for_each(|entry| self.note_numbers(entry)),
-            Value::Pair(cell) | Value::Cons(cell) => {
+            Value::Pair(cell) | Value::Cons(cell) if self.cells.is_new(cell) => deep(|| {
                 self.note_numbers(&cell.first);
                 self.note_numbers(&cell.second);
-            }
+            }),
             _ => {}
         }
     }

@@ -2,6 +2,8 @@
 //!
 //! They close over nothing, so each is a constant, and is resolved only if it is used.
 
+use std::collections::BTreeSet;
+use std::iter::once;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
@@ -17,9 +19,14 @@ use crate::program::{LambdaId, place_in};
 use crate::scope::Scope;
 use crate::value::Closure;
 
+/// `(%file name forms...)`, at the top of a program, stands for the file `name.proto`.
+const ENCLOSED_FILE: &str = "%file";
+
 #[derive(Debug)]
 pub struct Library {
     source: Source,
+    /// The name that found it, if it is from the search path.
+    found_by: Option<SmolStr>,
     forms: Vec<Sexpr>,
     /// For each function, its form and its place among that form's definitions.
     index: FxHashMap<SmolStr, (usize, usize)>,
@@ -53,7 +60,24 @@ impl Library {
                 index.insert(definition.name, (form_number, number));
             }
         }
-        Ok(Library { source, forms, index, is_built_in: false })
+        Ok(Library { source, found_by: None, forms, index, is_built_in: false })
+    }
+
+    /// The form that can stand for it in a program, if it is from the search path.
+    pub fn enclosed(&self) -> Option<Sexpr> {
+        let needed = BTreeSet::from_iter(self.index.values().map(|(form, _)| *form));
+        let forms = needed.into_iter().map(|form| self.forms[form].clone());
+        Some(Sexpr::form(ENCLOSED_FILE, once(Sexpr::atom(self.found_by.clone()?)).chain(forms)))
+    }
+
+    /// Whether it has a `def` that was probably meant to be the function `name`, and is not.
+    fn nearly_defines(&self, name: &str) -> bool {
+        self.forms.iter().any(|form| match form.as_form() {
+            Some(("def", [defined, ..])) => {
+                defined.as_atom().is_some_and(|it| it.eq_ignore_ascii_case(name))
+            }
+            _ => false,
+        })
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -100,6 +124,8 @@ fn moved_from(source: &Source, mut error: Diagnostic) -> Diagnostic {
 
 #[derive(Default)]
 pub struct Linker {
+    /// The files that the program holds, by the name that finds each.
+    enclosed: FxHashMap<SmolStr, Source>,
     functions: FxHashMap<(usize, SmolStr), Value>,
     /// What the search path has under each name that has been sought.
     sought: FxHashMap<SmolStr, Option<Value>>,
@@ -114,6 +140,24 @@ struct Wanted {
     name: SmolStr,
     lambda: LambdaId,
     origin: Span,
+}
+
+impl Linker {
+    /// Keeps the files that are enclosed among `forms`, and gives the rest.
+    pub fn take_enclosed(&mut self, forms: &[Sexpr]) -> Vec<Sexpr> {
+        let mut rest = Vec::new();
+        for form in forms {
+            match form.as_form() {
+                Some((ENCLOSED_FILE, [name, held @ ..])) if let Some(name) = name.as_atom() => {
+                    let source =
+                        Source::new(format!("{name}.proto"), &semcheck_sexpr::pretty(held));
+                    self.enclosed.insert(name.into(), source);
+                }
+                _ => rest.push(form.clone()),
+            }
+        }
+        rest
+    }
 }
 
 impl Resolver<'_> {
@@ -171,20 +215,33 @@ impl Resolver<'_> {
 
     /// A file that does not define `name` is not kept: it may be a program that only calls it.
     fn load(&mut self, name: &str) -> Resolved<Option<usize>> {
-        let Some(path) = self.file_of(name) else { return Ok(None) };
-        let shown = path.display().to_string();
-        let libraries = &mut self.program.libraries;
-        if let Some(loaded) = libraries.iter().position(|library| library.source.name == shown) {
-            return Ok(Some(loaded));
-        }
-        let library = Source::read(&path, Limit::SourceBytes, self.limits)
+        let (source, found_by) = match self.linker.enclosed.get(name) {
+            Some(source) => (Ok(source.clone()), None),
+            None => match self.file_of(name) {
+                Some(path) => {
+                    (Source::read(&path, Limit::SourceBytes, self.limits), Some(name.into()))
+                }
+                None => return Ok(None),
+            },
+        };
+        let library = source
             .and_then(|source| Library::new(source, self.limits))
             .map_err(|error| error.at(self.span, "this name loads the file"))?;
         if !library.defines(name) && !library.defines(last_part(name)) {
+            if library.nearly_defines(name) {
+                let message = format!(
+                    "{} defines no function `{name}`, so the built-in one is used",
+                    library.source.name
+                );
+                let warning = Diagnostic::warning("ignored-file", message)
+                    .at(self.span, "")
+                    .help(format!("write `(def {name} (...) ...)` there, in the same case"));
+                self.program.warnings.push(self.as_the_user_sees(warning));
+            }
             return Ok(None);
         }
-        libraries.push(Arc::new(library));
-        Ok(Some(libraries.len() - 1))
+        self.program.libraries.push(Arc::new(Library { found_by, ..library }));
+        Ok(Some(self.program.libraries.len() - 1))
     }
 
     /// An error in the file that is being resolved, placed in the user's own.

@@ -44,7 +44,8 @@ pub fn resolve(forms: &[Sexpr], path: &[PathBuf], limits: &Limits) -> Resolved<P
     let span = forms.first().zip(forms.last()).map(|(first, last)| first.span.to(last.span));
     let span = span.unwrap_or_default();
     let mut resolver = Resolver { program, names, linker, symbols, library, span, path, limits };
-    resolver.program.main = resolver.body(forms)?;
+    let forms = resolver.linker.take_enclosed(forms);
+    resolver.program.main = resolver.body(&forms)?;
     resolver.link()?;
     (resolver.library, resolver.span) = (None, span);
     resolver.share_area();

@@ -71,3 +71,10 @@ fn a_picture_of_a_few_events_compares_no_long_run_of_large_values() {
     ]);
     assert!(ran.stdout.contains("The engines were not compared"), "{}", ran.stderr);
 }
+
+#[test]
+fn the_messages_of_a_crowd_are_not_all_explained() {
+    let args = ["explain", "-e", "nbr{1}", "--on=complete:200", "--rounds=1", "--engine=network"];
+    let ran = semcheck(&[&args[..], &["--event=199", "--format=json"]].concat());
+    assert_eq!(ran.json()["steps"].as_array().unwrap().len(), 150, "{ran:?}");
+}

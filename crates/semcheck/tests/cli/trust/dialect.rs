@@ -7,7 +7,7 @@ const FIELD_AS_TEST: &str = "(sum-hood (if (> (nbr-range) 0) 0 1))";
 #[rstest]
 fn every_command_takes_the_forms_of_mit_proto(
     #[values(
-        "check --always=value=1 --cases=2",
+        "check --always=value=1 --from=cold --cases=2",
         "check --always=value=1 --exhaustive --devices=2",
         "stabilises --cases=2",
         "equiv a.proto --cases=2",

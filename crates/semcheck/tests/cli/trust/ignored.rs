@@ -38,6 +38,8 @@ fn a_sensor_that_nothing_reads_is_named_with_the_nearest(
 #[case(&["explain", "--type", "--on=line:1"], "`--on` has no effect")]
 #[case(&["run", "--sensor=a=1", "--sensor=a=2"], "`a` is given more than once")]
 #[case(&["run", "--language=fc", "--as-published"], "`--as-published` has no effect")]
+#[case(&["run", "--language=proto", "--numbers=exact"], "`--numbers exact` has no effect on .proto")]
+#[case(&["measure", "--metric=m=1", "--on", r#"{"events": [{"device": 0, "sees": [], "time": -1}]}"#], "nothing is measured")]
 #[case(&["adequacy", "--schedule=lockstep", "--cases=1"], "`--schedule` has no effect")]
 #[case(&["measure", "--metric=m=1", "--on", LONE_EVENT, "--rounds=3"], "`--rounds` has no effect")]
 #[case(&["measure", "--metric=m=1", "--on", LONE_EVENT, "--schedule=lockstep"], "`--schedule` has no effect")]
@@ -122,4 +124,40 @@ fn run_obeys_the_dialect_of_a_file(
 fn run_says_when_it_cannot_read_the_directives() {
     let ran = semcheck(&["run", "-e", "//@ netwrok: line:9\n1"]);
     assert!(ran.status == 0 && ran.stderr.contains("did you mean `network`?"), "{ran:?}");
+}
+
+#[test]
+fn a_range_is_missed_though_no_firing_has_one() {
+    let trace = BROKEN_LINK.replace(r#", {"Fire": {"device": 1, "time": 0}}"#, "");
+    let ran = semcheck(&["run", "-e", "min-hood+(nbr-range())", "--on", &trace]);
+    assert!(ran.stderr.contains("warning[missing-range]"), "{ran:?}");
+}
+
+#[rstest]
+#[case("(def Timer () 42)", true)]
+#[case("(def timer (fun () 42))", true)]
+#[case("(+ 1 (timer))", false)]
+fn a_proto_file_that_fails_to_replace_a_built_in_is_named(#[case] file: &str, #[case] warns: bool) {
+    let folder = folder_with(&[("main.proto", "(timer)"), ("timer.proto", file)]);
+    let ran = semcheck_in(folder.path(), &["run", "main.proto"]);
+    assert_eq!((ran.status, ran.stderr.contains("warning[ignored-file]")), (0, warns), "{ran:?}");
+}
+
+#[rstest]
+#[case("//@ network: line:2\n//@ sensor source: False\nsns-source()", &[], "did you mean `sns-source`?")]
+#[case("1", &["--on=line:1", "--cases=5"], "`--cases` has no effect")]
+fn export_warns_as_run_does(#[case] text: &str, #[case] flags: &[&str], #[case] warning: &str) {
+    let folder = folder_with(&[("a.hfc", text)]);
+    let ran = semcheck_in(folder.path(), &[&["export", "a.hfc"], flags].concat());
+    assert!(ran.stderr.contains(warning), "{ran:?}");
+}
+
+#[rstest]
+#[case::a_schedule("//@ schedule: lockstep\nsum-hood(nbr{1})", &["--on=line:2", "--rounds=1"])]
+#[case::a_seed("//@ network: random:5\n//@ rounds: 2\nsum-hood(nbr-range())", &["--seed=3"])]
+fn export_expects_what_run_gives(#[case] text: &str, #[case] flags: &[&str]) {
+    let folder = folder_with(&[("a.hfc", text)]);
+    let [run, export] = [&["run", "--format=json"][..], &["export"]]
+        .map(|command| semcheck_in(folder.path(), &[command, &["a.hfc"], flags].concat()).json());
+    assert_eq!(export["values"], run["values"]);
 }

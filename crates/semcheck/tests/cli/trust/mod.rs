@@ -5,6 +5,7 @@ mod dialect;
 mod ignored;
 #[cfg(target_os = "linux")]
 mod lost_work;
+mod replays;
 #[cfg(unix)]
 mod text;
 mod values;

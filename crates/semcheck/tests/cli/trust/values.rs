@@ -1,7 +1,7 @@
 use rstest::rstest;
 use serde_json::{Value, json};
 
-use crate::semcheck;
+use crate::{folder_with, semcheck, semcheck_in};
 
 fn values(arguments: &[&str]) -> Value {
     semcheck(&[&["run", "--format=json"], arguments].concat()).json()["values"].take()
@@ -93,4 +93,24 @@ fn a_variant_is_told_apart_with_all_that_the_program_reads(
     let on = json!({ "events": events }).to_string();
     let run = ["-e", program, "--on", &on];
     assert_ne!(values(&run), values(&[&run[..], &["--as=if-does-not-split"]].concat()));
+}
+
+/// The second region is at first 0.01 from the first, and from time 10 on is 9 away, or nowhere.
+#[rstest]
+#[case(1, "9")]
+#[case(0, "inf")]
+fn protos_distance_recovers_however_short_a_link(#[case] far: u8, #[case] distance: &str) {
+    let world = format!(
+        r#"(world: (range: 10, duration: 30, devices: [
+            (at: (0, 0), sensors: {{"sense-1": 1, "sense-2": 0}}),
+            (at: (0.01, 0), sensors: {{"sense-1": 0, "sense-2": {{0: 1, 10: 0}}}}),
+            (at: (0, 9), sensors: {{"sense-1": 0, "sense-2": {{0: 0, 10: {far}}}}})]))"#
+    );
+    let program = "(distance (sense 1) (sense 2))";
+    let folder = folder_with(&[("a.proto", program), ("world.ron", &world)]);
+    let args = ["run", "a.proto", "--on=world.ron", "--last", "--format=json"];
+    assert_eq!(
+        semcheck_in(folder.path(), &args).json()["values"],
+        json!([distance, distance, distance])
+    );
 }

@@ -221,3 +221,57 @@ fn equiv_says_that_it_passes_over_the_leds() {
     let ran = semcheck(&["equiv", "--language=proto", "-e", "(red 1)", "-e", "1", "--cases=1"]);
     assert!(ran.status == 0 && ran.stderr.contains("not the LEDs"), "{ran:?}");
 }
+
+#[rstest]
+#[case("hfc", "//@ always: value >= 0 // never negative\n//@     and value < 3\n7")]
+#[case("proto", ";@ always: value >= 0 // never negative\n;@     and value < 3\n7")]
+fn a_comment_in_a_directive_ends_with_its_line(#[case] language: &str, #[case] program: &str) {
+    let report =
+        semcheck(&["check", "--language", language, "-e", program, "--format=json"]).json();
+    assert_eq!(report["counterexamples"][0]["property"], "always");
+}
+
+#[test]
+fn adequacy_says_that_a_program_was_checked_in_part() {
+    let defs = (1..40)
+        .map(|n| format!("(def f{n} (x) (+ (f{m} (* 2 x)) (f{m} (+ 1 (* 2 x)))))", m = n - 1));
+    let program = format!("(def f0 (x) x) {} (if 1 0 (f39 1))", String::from_iter(defs));
+    let args = ["adequacy", "--language=proto", "-e", &program, "--cases=1", "--max-steps=10000"];
+    let ran = semcheck(&args);
+    assert!(ran.stderr.contains("warning[partly-checked]"), "{ran:?}");
+}
+
+#[test]
+fn a_set_of_readings_is_checked_in_safe() {
+    let program = "def mk(x, f) { () => f(pick-hood(nbr{x})) } sns-f()()() + 0";
+    let readings = "--readings=sns-f=() => mk(True, (b) => 0), () => mk(5, (n) => n)";
+    let ran = semcheck(&["stabilises", "-e", program, readings, "--cases=1"]);
+    assert!(ran.stderr.contains("warning[capture-type-varies]"), "{ran:?}");
+}
+
+/// Each stabilises, but later than the patience, and its values hardly move until then.
+#[rstest]
+#[case("rep(0) { (n) => mux(sns-b(), 500, max(0, n - 1)) } > 0")]
+#[case("import \"std\" lately(sns-b(), 500)")]
+#[case("import \"std\" low-pass(0.0000001, mux(sns-b(), 1, 0))")]
+fn a_tolerance_refutes_no_slow_program(#[case] program: &str) {
+    let flags =
+        ["--tolerance=0.01", "--numbers=float", "--cases=40", "--patience=40", "--format=json"];
+    let report = semcheck(&[&["stabilises", "-e", program], &flags[..]].concat()).json();
+    assert_eq!(report["disagreements"], 0, "{report}");
+}
+
+/// Two neighbours that a change has left with different values swap them in every round.
+#[rstest]
+fn a_swing_that_needs_a_change_and_lock_step_is_found(
+    #[values(
+        "share(False) { (x) => sns-s() or any-hood+(x) }",
+        "share(infinity) { (x) => min(uid(), min-hood+(x)) }",
+        "share(False) { (x) => mux(sns-s(), local-hood(x), all-hood+(x)) }"
+    )]
+    program: &str,
+    #[values("0", "1", "7")] seed: &str,
+) {
+    let args = ["check", "-e", program, "--settles", "--seed", seed, "--format=json"];
+    assert_eq!(semcheck(&args).json()["counterexamples"][0]["property"], "settles");
+}

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use semcheck_diagnostics::{Diagnostic, Limit, Limits};
 use semcheck_events::{Scenario, Structure};
-use semcheck_harness::conformance::{self, Feature, PlantedFault};
-use semcheck_harness::{Generated, Options};
+use semcheck_harness::conformance::{self, Feature, PlantedFault, Surveyed};
+use semcheck_harness::{Addition, Generated, Options};
 use semcheck_inputs::{Inputs, RANDOM, Reads};
 use semcheck_number::Numbers;
 use semcheck_search::Shrinker;
@@ -15,7 +15,7 @@ use semcheck_xc_generate::{Case, features_of, features_of_number, shrink};
 use semcheck_xc_standin::Departure;
 use semcheck_xc_syntax::{Builtin, Input, Program, parse};
 use semcheck_xc_types::System;
-use semcheck_xc_values::{Local, NValue, Setup};
+use semcheck_xc_values::{Cell, Local, NValue, Setup};
 use serde_json::Value as Json;
 
 use super::spelling::spells;
@@ -84,8 +84,10 @@ impl Trial {
             .into_owned();
         let scenario = only_what_is_read(&typed.program, scenario);
         let structure = scenario.structure(limits).map_err(|over| message(over.diagnostic()))?;
-        let (mut firings, mut survey) =
-            (Firings::new(typed.setup(&options), structure), Survey(features_of(&typed.program)));
+        let (mut firings, mut survey) = (
+            Firings::new(typed.setup(&options), structure),
+            Survey(features_of(&typed.program), Surveyed::default()),
+        );
         let expected = structure
             .events()
             .map(|(id, _)| firings.fire(id, &mut survey))
@@ -133,7 +135,10 @@ impl Trial {
         let changes =
             |departures: &[Departure], numbers| !self.is_spelt_by(&self.under(departures, numbers));
         if let Some(feature) = without.iter().find(|it| self.features.contains(*it)) {
-            Err(format!("it uses `{feature}`"))
+            Err(conformance::left_out(
+                feature,
+                Addition::ALL.into_iter().find(|it| it.name() == *feature),
+            ))
         } else if self.expected.is_empty()
             || !self.expected.iter().flat_map(NValue::locals).all(|it| it.datum().is_some())
         {
@@ -267,7 +272,7 @@ fn only_what_is_read(program: &Program, scenario: &Scenario) -> Scenario {
 }
 
 /// Notes the kinds of number that come up in a run.
-struct Survey(BTreeSet<&'static str>);
+struct Survey(BTreeSet<&'static str>, Surveyed<Cell<[Local; 2]>>);
 
 impl Observer for Survey {
     fn leave(&mut self, value: Option<&NValue>) {
@@ -275,7 +280,9 @@ impl Observer for Survey {
         while let Some(next) = pending.pop() {
             match next {
                 Local::Num(number) => self.0.extend(features_of_number(number)),
-                Local::Pair(cell) | Local::Cons(cell) => pending.extend(&cell.parts),
+                Local::Pair(cell) | Local::Cons(cell) if self.1.is_new(cell) => {
+                    pending.extend(&cell.parts)
+                }
                 _ => {}
             }
         }

@@ -100,6 +100,10 @@ impl Selection {
         }
     }
 
+    pub fn has_one_scenario(&self) -> bool {
+        self.place.on.is_some()
+    }
+
     /// Also gives the status that the user's files have earned.
     pub fn suite(
         &self,

@@ -1,5 +1,5 @@
 use semcheck_conform::exported;
-use semcheck_harness::Problem;
+use semcheck_harness::{Problem, ignored};
 
 use super::conform::Selection;
 use semcheck::requests::Status;
@@ -24,6 +24,11 @@ impl Args {
         let Args { cases, selection } = self;
         let (suite, status) =
             selection.suite(selection.language(), &selection.fragment(), console)?;
+        if selection.has_one_scenario() && cases.is_some_and(|it| it > suite.graded().len() as u64)
+        {
+            console
+                .problem(&ignored::flag("cases", "with `--on`, where each program has one case"));
+        }
         let mut trials =
             (0..cases.unwrap_or(suite.graded().len() as u64)).map_while(|index| suite.case(index));
         console.write(|out| trials.try_for_each(|trial| writeln!(out, "{}", exported(&*trial))));

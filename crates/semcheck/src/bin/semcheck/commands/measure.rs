@@ -65,6 +65,12 @@ impl Args {
                 Diagnostic::error("file-exists", format!("{} exists already", path.display()));
             return Err(Problem::in_call(error.help("`--force` replaces it")));
         }
+        let ending = out.as_ref().and_then(|path| path.extension());
+        if ending.is_some_and(|it| !it.eq_ignore_ascii_case("svg")) {
+            return Err(Problem::usage(
+                "`--out` takes an .svg file; for the rows, use `--format csv` or `--format json`",
+            ));
+        }
         let (inputs, options) =
             (programs.read(&console.limits)?, semantics.options(&console.limits));
         let request =
@@ -137,6 +143,7 @@ impl Printer<'_> {
             return console
                 .line(format_args!("{opening}\n],{}", &report.to_json().to_string()[1..]));
         } else if console.wants_csv() {
+            (!self.has_begun).then(|| console.line(COLUMNS.join(",")));
             return;
         }
         if !self.rows.is_empty() {

@@ -34,7 +34,7 @@ pub fn print(report: &Report, console: &Console) {
 }
 
 pub fn print_touches(report: &Report, console: &Console) {
-    let Some(Touches { found, left_out, libraries }) = &report.touches else { return };
+    let Some(Touches { found, left_out, libraries, .. }) = &report.touches else { return };
     print_releases(libraries, console);
     for (title, departures) in [("It is touched by:", found), ("It may be touched by:", left_out)] {
         if !departures.is_empty() {
