@@ -19,7 +19,7 @@ use crate::search::Search;
 
 /// A device semantics takes kilobytes of stack for each call in progress. So a run that goes deeper
 /// than this is first given to the quickest engine, which finds out cheaply if it has no end.
-pub(crate) const SHALLOW_CALLS: u64 = 1000;
+const SHALLOW_CALLS: u64 = 1000;
 
 /// However long a cycle is, it is run this often. So a state that comes back with it is noticed.
 const FEWEST_CYCLES: usize = 2;
@@ -92,7 +92,7 @@ impl<'a> Course<'a> {
     ) -> Result<Course<'a>, Problem> {
         let (options, program) = (&search.bounds.options, search.programs[program]);
         let depth = options.limits.get(Limit::CallDepth);
-        let mut course = run(&options.limits.with(Limit::CallDepth, depth.min(SHALLOW_CALLS)))?;
+        let mut course = run(&shallow(&options.limits))?;
         let too_deep = Some(Cause::OverLimit(Limit::CallDepth));
         if depth <= SHALLOW_CALLS
             || !matches!(&course.end, End::Halts(it) if it.diagnostic.cause == too_deep)
@@ -263,6 +263,10 @@ impl<'a> Course<'a> {
     pub fn corrupted(&self) -> &[String] {
         &self.corrupted
     }
+}
+
+pub(crate) fn shallow(limits: &Limits) -> Limits {
+    limits.with(Limit::CallDepth, limits.get(Limit::CallDepth).min(SHALLOW_CALLS))
 }
 
 /// Takes the steps of a trace. If they are `together`, the firings of one time make one turn.

@@ -80,13 +80,16 @@ impl<'a> Setting<'a> {
     pub fn nudged(&self, rng: &mut Rng) -> Setting<'a> {
         let mut other = self.clone();
         other.members.iter_mut().for_each(|member| member.on = true);
-        let readings =
-            |it: &Setting| Vec::from_iter(it.members.iter().flat_map(|it| it.readings.clone()));
         if rng.chance(0.8) {
             // A new reading is often the old one again.
             for _ in 0..8 {
                 other.change_reading(rng);
-                if readings(&other) != readings(self) {
+                if other
+                    .members
+                    .iter()
+                    .zip(&self.members)
+                    .any(|(new, old)| new.readings != old.readings)
+                {
                     break;
                 }
             }

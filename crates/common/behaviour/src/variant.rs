@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
 use semcheck_diagnostics::alarm::unless_interrupted;
-use semcheck_diagnostics::{Limit, Limits, Source};
+use semcheck_diagnostics::{Limits, Source};
 use semcheck_events::{Rng, Scenario, SensorChoices};
 use semcheck_harness::conformance::spells_number;
 use semcheck_harness::explain::{Answer, Execution, Fold, Moment, Outline};
@@ -15,7 +15,7 @@ use semcheck_inputs::{DeviceId, Name, Reads, Sensors};
 use semcheck_number::{Num, in_full};
 use semcheck_search::{Campaign, Verdict};
 
-use crate::course::SHALLOW_CALLS;
+use crate::course;
 use crate::equiv::{USUAL_CASES, compare, generate};
 use crate::search::Search;
 use crate::{Bounds, Outcome};
@@ -131,8 +131,7 @@ impl Blame<'_> {
         let all = &self.variant.departures;
         for Departure { fault, needs, .. } in all.iter().filter(|it| !it.is_left_out) {
             let alone = [needs.as_slice(), &[fault.name]].concat();
-            let mut others = self.variant.names();
-            others.retain(|name| *name != fault.name);
+            let others = self.variant.names_without(fault.name);
             // One that another needs is on in `others` all the same, and so is blamed only alone.
             if differ([run(needs)?, run(&alone)?]) || differ([run(&others)?, whole.clone()]) {
                 blamed.push(fault.name);
@@ -144,17 +143,14 @@ impl Blame<'_> {
     /// If the variant is over a limit on `scenario`: the departures without which it would be far from one.
     fn runaways(&self, scenario: &Scenario) -> Option<Vec<Departure>> {
         let (program, options) = (self.search.programs[0], &self.search.bounds.options);
-        let depth = options.limits.get(Limit::CallDepth).min(SHALLOW_CALLS);
-        let shallow = &Options { limits: options.limits.with(Limit::CallDepth, depth), ..*options };
+        let shallow = &Options { limits: course::shallow(&options.limits), ..*options };
         let is_over = |names: &[&str], options| {
             let prediction = program.run_as(names, scenario, options, Keep::Last);
             prediction.is_ok_and(|it| it.run.halt.is_some_and(|halt| halt.diagnostic.is_limit()))
         };
         let all = self.variant.names();
-        let is_needed = |departure: &&Departure| {
-            let others = all.iter().copied().filter(|name| *name != departure.fault.name);
-            !is_over(&Vec::from_iter(others), shallow)
-        };
+        let is_needed =
+            |it: &&Departure| !is_over(&self.variant.names_without(it.fault.name), shallow);
         (is_over(&all, shallow) && !is_over(&[], shallow) && is_over(&all, options))
             .then(|| self.variant.departures.iter().filter(is_needed).cloned().collect())
     }

@@ -110,6 +110,10 @@ impl Variant {
         self.departures.iter().map(|it| it.fault.name).collect()
     }
 
+    pub fn names_without(&self, name: &str) -> Vec<&'static str> {
+        self.names().into_iter().filter(|it| *it != name).collect()
+    }
+
     pub fn has_floats(&self) -> bool {
         self.names().contains(&Variant::FLOATS)
     }

@@ -25,6 +25,10 @@ impl Numbers {
         }
     }
 
+    pub fn named(name: &str) -> Option<Numbers> {
+        Numbers::ALL.into_iter().find(|it| it.name() == name)
+    }
+
     /// [B-FLOAT]
     #[inline]
     pub fn round(self, number: Num) -> Num {

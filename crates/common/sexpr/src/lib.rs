@@ -112,3 +112,11 @@ impl Drop for Sexpr {
         }
     }
 }
+
+/// For a generator: the names of a `sort` in `scope`, but for those that a later binding hides.
+pub fn visible<'a, Sort: PartialEq>(scope: &[(&'a str, Sort)], sort: &Sort) -> Vec<&'a str> {
+    let is_visible = |at: usize, name| scope[at + 1..].iter().all(|(later, _)| *later != name);
+    let fitting =
+        scope.iter().enumerate().filter(|(at, (name, own))| own == sort && is_visible(*at, *name));
+    fitting.map(|(_, (name, _))| *name).collect()
+}

@@ -227,14 +227,7 @@ impl Maker<'_> {
     }
 
     fn variable(&mut self, sort: Sort) -> Option<Sexpr> {
-        let is_visible =
-            |at: usize, name| self.scope[at + 1..].iter().all(|(later, _)| *later != name);
-        let fitting = self
-            .scope
-            .iter()
-            .enumerate()
-            .filter(|(at, (name, known))| *known == sort && is_visible(*at, *name));
-        let names: Vec<&str> = fitting.map(|(_, (name, _))| *name).collect();
+        let names = semcheck_sexpr::visible(&self.scope, &sort);
         (!names.is_empty()).then(|| atom(self.rng.pick::<&str>(&names)))
     }
 

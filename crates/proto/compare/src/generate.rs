@@ -156,14 +156,7 @@ impl Maker<'_> {
     }
 
     fn variable(&mut self, is_field: bool) -> Option<Sexpr> {
-        let is_visible =
-            |at: usize, name| self.scope[at + 1..].iter().all(|(later, _)| *later != name);
-        let fitting = self
-            .scope
-            .iter()
-            .enumerate()
-            .filter(|(at, (name, known))| *known == is_field && is_visible(*at, *name));
-        let names: Vec<&str> = fitting.map(|(_, (name, _))| *name).collect();
+        let names = semcheck_sexpr::visible(&self.scope, &is_field);
         names.get(self.rng.below(names.len())).map(|name| atom(name))
     }
 

@@ -89,7 +89,7 @@ impl Case {
             let mut way = Way::cold(Timetable::generate(rng, &ending));
             way.seed = rng.next_u64() >> 32;
             if search.bounds.from != Start::Cold && !rng.chance(chance_of_cold) {
-                way.add_past(search, rng, &setting, is_jolted)?;
+                way.add_past(search, rng, &setting, &ending, is_jolted)?;
             }
             Ok(way)
         };
@@ -136,24 +136,24 @@ impl Way {
         search: &Search,
         rng: &mut Rng,
         setting: &Setting,
+        ending: &Arc<Environment>,
         is_jolted: bool,
     ) -> Result<(), Problem> {
         self.linger = rng.between(0, if is_jolted { 1 } else { MOST_LINGER });
         if is_jolted {
             self.past = Past::jolted(rng, setting, search.bounds.rounds);
-            self.timetable = Timetable::lockstep(&setting.environment());
+            self.timetable = Timetable::lockstep(ending);
         } else {
             self.past = Past::any(rng, setting, search);
         }
         if search.bounds.from == Start::Anywhere {
-            let ending = setting.environment();
             // Rounds in the final environment leave a message at each place where one will be read.
             self.past = match rng.below(4) {
                 0 => self.past.clone(),
-                1 => self.past.then(&ending, 1),
-                _ => Past::none().then(&ending, rng.between(1, 3)),
+                1 => self.past.then(ending, 1),
+                _ => Past::none().then(ending, rng.between(1, 3)),
             };
-            corruption::add(search, rng, self, &ending)?;
+            corruption::add(search, rng, self, ending)?;
         }
         Ok(())
     }

@@ -49,6 +49,6 @@ impl Settings {
     }
 
     fn numbers(&self) -> Option<Numbers> {
-        Numbers::ALL.into_iter().find(|it| Some(it.name()) == self.numbers.as_deref())
+        self.numbers.as_deref().and_then(Numbers::named)
     }
 }

@@ -358,7 +358,7 @@ fn one_of(
 }
 
 fn numbers(name: &str) -> Result<Numbers, &'static str> {
-    Numbers::ALL.into_iter().find(|it| it.name() == name).ok_or("expected `exact` or `float`")
+    Numbers::named(name).ok_or("expected `exact` or `float`")
 }
 
 fn schedule(name: &str) -> Result<Schedule, &'static str> {
